@@ -15,6 +15,7 @@ from spehs.engine.jit import formula, jit
 _GOLDEN = np.uint64(0x9E3779B97F4A7C15)
 _FIRST, _SECOND = np.uint64(0xBF58476D1CE4E5B9), np.uint64(0x94D049BB133111EB)
 _BLOCK = 512  # trials for one uniform, so that the chance of no success cannot underflow
+MARGIN = 1e-12  # above any rounding in a bound on a probability
 
 
 def event_key(seed: int, replicate: int, event: str) -> np.ndarray:
@@ -84,6 +85,13 @@ def large_binomial(trials: int, chance: float, key: Any, stream: Any) -> int:
     for first in range(0, trials, _BLOCK):
         count += binomial(min(_BLOCK, trials - first), chance, uniform(derive(key, first), stream))
     return count
+
+
+@formula
+def may_succeed(trials: int, chance: float, key: Any, stream: Any) -> bool:
+    """False only if `large_binomial` gives 0. It is much quicker, as (1 - p)^n >= 1 - np."""
+    spared = uniform(derive(key, 0), stream) < 1.0 - trials * chance - MARGIN
+    return (trials * chance > 0) & ((trials > _BLOCK) | (chance > 0.5) | (not spared))
 
 
 @jit

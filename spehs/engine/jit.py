@@ -16,6 +16,7 @@ from spehs import __version__
 from spehs.cache import cache_folder
 
 Function = TypeVar("Function", bound=Callable[..., Any])
+_INNER = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True, "error_model": "numpy"}
 
 
 def jit(function: Function) -> Function:
@@ -30,8 +31,17 @@ def jit(function: Function) -> Function:
 
 def inner(function: Function) -> Function:
     """A compiled function that only compiled functions call. It is cached with its callers."""
-    options = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True, "error_model": "numpy"}
-    return cast(Function, numba.njit(**options)(function))
+    return cast(Function, numba.njit(**_INNER, _nrt=True)(function))
+
+
+def lean(function: Function) -> Function:
+    """An `inner` function that neither makes nor returns an array, and so counts no references."""
+    return cast(Function, numba.njit(**_INNER, _nrt=False)(function))
+
+
+def inline(function: Function) -> Function:
+    """A `lean` function that is copied into its callers, as passing it many arrays would cost."""
+    return cast(Function, numba.njit(**_INNER, _nrt=False, forceinline=True)(function))
 
 
 def formula(function: Function) -> Function:

@@ -1,15 +1,16 @@
-"""Who marries, or begins an affair with, whom (events 16 and 10). Both engines call `pair`.
+"""Who marries, or begins an affair with, whom (events 16 and 10). Both engines call `match`.
 
 The algorithm and its keys are part of the model: changing them changes every seed's rows.
 """
 
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from spehs.engine.codes import AFFAIR, MARRIAGE
-from spehs.engine.draws import derive, large_binomial, uniform
-from spehs.engine.jit import inner, jit
+from spehs.engine.codes import AFFAIR
+from spehs.engine.draws import derive, large_binomial, may_succeed, uniform
+from spehs.engine.jit import inline, jit, lean
+from spehs.engine.scans import at_most, padded, scan, sort
 from spehs.scenario.tables import GROUPS
 
 CANDIDATE = np.dtype(
@@ -21,88 +22,131 @@ CANDIDATE = np.dtype(
 )
 
 # Pools: women by age group, then men by wives and age group. A cell is a pool of each.
-_POOLS = 4 * GROUPS
+WOMEN, MEN, NOBODY = 0, 1, -1  # the lines that people wait in: a man's is MEN plus his wives
+_LINES = 4
+_POOLS = _LINES * GROUPS
 _CELL_BITS = 12
 _ORDER, _COUNT, _CHOICE = np.uint64(1), np.uint64(2), np.uint64(3)
 
 
-@jit
+class Candidates(NamedTuple):
+    """Columns that begin with the oldest age group. Each group is in order of id."""
+
+    line: np.ndarray
+    age: np.ndarray
+    activity: np.ndarray
+    factor: np.ndarray
+
+
+class Pools(NamedTuple):
+    """Room for `match` to work in."""
+
+    members: np.ndarray
+    first: np.ndarray
+    """Where each pool begins among the members."""
+    free: np.ndarray
+    cells: np.ndarray
+    couples: np.ndarray
+
+
+def room_to_pair(people: int) -> tuple[Candidates, Pools]:
+    """Empty arrays for so many candidates."""
+    lines, ages, classes = np.zeros((3, padded(people)), np.int8)
+    return Candidates(lines, ages, classes, np.empty(people)), Pools(
+        np.empty(people, np.int32),
+        np.empty(_POOLS, np.int64),
+        np.empty(_POOLS, np.int64),
+        np.empty(_POOLS * GROUPS, np.int64),
+        np.empty((people // 2, 2), np.int32),
+    )
+
+
 def pair(hazards: np.ndarray, kind: int, candidates: np.ndarray, stream: Any) -> np.ndarray:
-    """The month's new couples as rows of (her `person`, his), from candidates in order of id."""
-    h = hazards[0]
-    members, first, free = _pools(candidates)
-    couples = np.empty((len(candidates) // 2, 2), np.int32)
+    """`match` for `CANDIDATE` records in order of id. Gives rows of (her `person`, his)."""
+    order, count = np.argsort(-(candidates["age"] // 5), kind="stable"), len(candidates)
+    who, pools = room_to_pair(count)
+    who.line[:count] = (candidates["sex"] * (MEN + candidates["wives"]))[order]
+    for name in ("age", "activity", "factor"):
+        getattr(who, name)[:count] = candidates[name][order]
+    formed = _match(hazards, kind, who, count, np.uint64(stream), pools)
+    return candidates["person"][order[pools.couples[:formed]]]
+
+
+@jit
+def _match(
+    hazards: np.ndarray, kind: int, who: Candidates, count: int, stream: Any, pools: Pools
+) -> int:
+    return match(hazards[0], kind, who, count, stream, pools)
+
+
+@lean
+def match(h: Any, kind: int, who: Candidates, count: int, stream: Any, pools: Pools) -> int:
+    """Put the places of the month's new couples in `pools.couples`, and count them."""
+    members, first, free, cells, couples = pools
+    _fill(pools, who, count)
     formed = 0
-    for cell in _cells_in_random_order(h, kind, free, stream):
+    for cell in cells[: _in_random_order(h, kind, cells, free, stream)]:
         women, men = cell % GROUPS, cell // GROUPS
-        choices, matched = derive(derive(stream, cell), _CHOICE), formed
+        key, pairs = derive(stream, cell), min(free[women], free[men])
+        choices, matched = derive(key, _CHOICE), formed
         # Of all the cell's random pairs, only these pass its chance. Each then faces the rest.
-        tried = _count(h, kind, cell, free, stream)
-        for turn in range(tried):
+        for turn in range(large_binomial(pairs, _chance(h, kind, women, men), key, _COUNT)):
             failed = turn - (formed - matched)
             her = _pick(members, first[women], failed, free[women], derive(choices, 3 * turn))
             his = _pick(members, first[men], failed, free[men], derive(choices, 3 * turn + 1))
-            woman, man = candidates[members[her]], candidates[members[his]]
-            if uniform(derive(choices, 3 * turn + 2), stream) < _rest(h, kind, woman, man):
-                couples[formed, 0], couples[formed, 1] = woman.person, man.person
+            woman, man = members[her], members[his]
+            if uniform(derive(choices, 3 * turn + 2), stream) < _rest(h, kind, who, woman, man):
+                couples[formed, 0], couples[formed, 1] = woman, man
                 formed += 1
                 for pool, place in ((women, her), (men, his)):
                     free[pool] -= 1
                     members[place] = members[first[pool] + free[pool]]
-    return couples[:formed]
+    return formed
 
 
-@inner
-def _pools(candidates: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """The candidates sorted into pools, where each pool begins, and its size."""
-    pools, members = np.empty(len(candidates), np.uint8), np.empty(len(candidates), np.int32)
-    first, sizes = np.empty(_POOLS, np.int64), np.empty(_POOLS, np.int64)
-    sizes[:] = 0
-    for i in range(len(candidates)):
-        person = candidates[i]
-        pools[i] = person.age // 5 + GROUPS * person.sex * (1 + person.wives)
-        sizes[pools[i]] += 1
-    total = 0
-    for pool in range(_POOLS):
-        total += sizes[pool]
-        first[pool] = total
-    for i in range(len(candidates) - 1, -1, -1):
-        first[pools[i]] -= 1
-        members[first[pools[i]]] = i
-    return members, first, sizes
+@scan
+def _waiting(i: int, lines: np.ndarray, line: Any) -> bool:
+    return lines[i] == line
 
 
-@inner
-def _cells_in_random_order(h: Any, kind: int, free: np.ndarray, stream: Any) -> np.ndarray:
-    """Pools only shrink, so a cell whose count is 0 now can be left out."""
-    cells = np.empty(3 * GROUPS * GROUPS, np.int64)
+@inline
+def _fill(pools: Pools, who: Candidates, count: int) -> None:
+    """Sort the candidates into their pools."""
+    filled, oldest_last, younger = 0, who.age[:count][::-1], 0
+    for group in range(GROUPS):
+        last, younger = count - younger, at_most(oldest_last, count, 5 * group + 4)
+        for line in range(_LINES):
+            pool, room = GROUPS * line + group, pools.members[filled:]
+            found = _waiting(count - younger, last, room, who.line, np.int8(line))
+            pools.first[pool], pools.free[pool] = filled, found
+            filled += found
+
+
+@inline
+def _in_random_order(h: Any, kind: int, cells: np.ndarray, free: np.ndarray, stream: Any) -> int:
+    """Pools only shrink, so a cell whose count must be 0 now can be left out."""
     found = 0
-    for men in range(GROUPS, _POOLS):
-        for cell in range(men * GROUPS, (men + 1) * GROUPS if free[men] else 0):
-            if _count(h, kind, cell, free, stream):
-                place = np.int64(uniform(derive(stream, cell), _ORDER) * 2.0**50)
-                cells[found] = place << _CELL_BITS | cell
-                found += 1
-    cells[:found].sort()
+    for men in range(GROUPS * MEN, _POOLS):
+        for women in range(GROUPS if free[men] else 0):
+            cell, pairs = GROUPS * men + women, min(free[women], free[men])
+            cells[found] = cell
+            found += may_succeed(pairs, _chance(h, kind, women, men), derive(stream, cell), _COUNT)
+    for i in range(found):
+        cells[i] |= np.int64(uniform(derive(stream, cells[i]), _ORDER) * 2.0**50) << _CELL_BITS
+    sort(cells[:found])
     for i in range(found):
         cells[i] &= (1 << _CELL_BITS) - 1
-    return cells[:found]
+    return found
 
 
-@inner
-def _count(h: Any, kind: int, cell: int, free: np.ndarray, stream: Any) -> int:
-    women, men = cell % GROUPS, cell // GROUPS
-    pairs = min(free[women], free[men])
-    if kind == MARRIAGE:
-        chance = h.wedding_in_cell[men // GROUPS - 1, women, men % GROUPS]
-    else:
-        chance = h.affair_in_cell[women, men % GROUPS]
-    if pairs == 0 or chance == 0.0:
-        return 0
-    return large_binomial(pairs, chance, derive(stream, cell), _COUNT)
+@inline
+def _chance(h: Any, kind: int, women: int, men: int) -> float:
+    if kind == AFFAIR:
+        return h.affair_in_cell[women, men % GROUPS]
+    return h.wedding_in_cell[men // GROUPS - MEN, women, men % GROUPS]
 
 
-@inner
+@inline
 def _pick(members: np.ndarray, first: int, failed: int, free: int, key: Any) -> int:
     """Move a random member not yet tried in this cell to just after those who failed."""
     place = first + failed
@@ -111,10 +155,10 @@ def _pick(members: np.ndarray, first: int, failed: int, free: int, key: Any) -> 
     return place
 
 
-@inner
-def _rest(h: Any, kind: int, woman: Any, man: Any) -> float:
-    chance = woman.factor * man.factor
+@inline
+def _rest(h: Any, kind: int, who: Candidates, woman: int, man: int) -> float:
+    chance = who.factor[woman] * who.factor[man]
     if kind == AFFAIR:
-        chance *= h.affair_by_age[woman.age, man.age]
-        chance *= h.affair_by_activity[woman.activity - 1, man.activity - 1]
+        chance *= h.affair_by_age[who.age[woman], who.age[man]]
+        chance *= h.affair_by_activity[who.activity[woman] - 1, who.activity[man] - 1]
     return chance

@@ -2,6 +2,9 @@
 
 from typing import Any
 
+import numpy as np
+from numba.cpython.unsafe.numbers import trailing_zeros
+
 from spehs.engine.codes import (
     HIV_CAUSE,
     MOTHER_DIED,
@@ -10,63 +13,79 @@ from spehs.engine.codes import (
     WILL_BE_BORN,
     WILL_MISCARRY,
 )
-from spehs.engine.compiled.world import ON_DEATH, World, effect
+from spehs.engine.compiled.world import ON_DEATH, People, World, effect, greatest_effect
 from spehs.engine.draws import derive, uniform
 from spehs.engine.hazards import FIRST_FLOOR
-from spehs.engine.jit import inner
+from spehs.engine.jit import inline, lean
+from spehs.engine.scans import scan
 from spehs.scenario.tables import AGES, PROGRESSION_MONTHS
 
 
-@inner
-def deaths(w: World, h: Any, keys: Any) -> None:
-    """Event 1, at the age last month. The same pass moves on each person's V and age."""
-    n, people = w.counts[0], w.people
-    month, stream = n.month, derive(keys.death, n.month)
-    unusual = h.pausing_states | h.floor_states | h.states_with_effect[ON_DEATH]
-    for i in range(n.people):
-        person = people[i]
-        age, other = person.age, h.death_other[person.sex, person.age]
-        if person.states & unusual:
-            person.clock_origin += person.states & h.pausing_states != 0
-            stage = _floored(h, _stage(person, month), person.states & h.floor_states)
-            other = min(1.0, other * effect(h, ON_DEATH, person.states))
-        else:
-            stage = _stage(person, month)
-        draw = uniform(person.key, stream)
-        person.stage = stage
-        person.age = age + ((month - person.dob >= 12 * (age + 1)) & (age < AGES - 1))
-        if draw < other + (1 - other) * h.death_hiv[stage] and person.alive:
-            _die(w, i, OTHER_CAUSE if draw < other else HIV_CAUSE)
+@lean
+def progression(w: World, h: Any) -> None:
+    """Move on each person's V."""
+    p, count, month, pausing = w.people, w.counts[0].people, w.counts[0].month, h.pausing_states
+    for i in range(count if pausing else 0):
+        p.clock_origin[i] += p.states[i] & pausing != 0
+    for i in range(count):
+        clock = min(np.int32(month - p.clock_origin[i]), np.int32(PROGRESSION_MONTHS - 1))
+        p.stage[i] = (PROGRESSION_MONTHS * p.curve[i] + clock) * p.infected[i]
+    places = w.scratch.places
+    for i in places[: _in_any(0, count if h.floor_states else 0, places, p, h.floor_states)]:
+        p.stage[i] = _floored(h, p.stage[i], p.states[i] & h.floor_states)
 
 
-@inner
-def _stage(person: Any, month: int) -> int:
-    clock = min(month - person.clock_origin, PROGRESSION_MONTHS - 1)
-    return (PROGRESSION_MONTHS * person.curve + clock) * person.infected
+@scan
+def _in_any(i: int, p: People, states: int) -> bool:
+    return p.states[i] & states != 0
 
 
-@inner
+@inline
 def _floored(h: Any, stage: int, floors: int) -> int:
     """The stage with the lowest V, among a person's own and the floors of their states."""
-    state = FIRST_FLOOR
     while floors:
-        if floors & 1 and h.indicator[state] < h.indicator[stage]:
-            stage = state
-        floors >>= 1
-        state += 1
+        floor = FIRST_FLOOR + trailing_zeros(floors)
+        stage = floor if h.indicator[floor] < h.indicator[stage] else stage
+        floors &= floors - 1
     return stage
 
 
-@inner
-def _die(w: World, place: int, cause: int) -> None:
-    n, person = w.counts[0], w.people[place]
-    life = w.tblALives[person.row]
+@lean
+def deaths(w: World, h: Any, keys: Any) -> None:
+    """Event 1, at the age last month."""
+    n, p, places = w.counts[0], w.people, w.scratch.places
+    stream, times = derive(keys.death, n.month), greatest_effect(h, ON_DEATH)
+    for i in places[: _may_die(0, n.people, places, p, h, stream, times)]:
+        other = min(1.0, h.death_other[p.sex[i], p.age[i]] * effect(h, ON_DEATH, p.states[i]))
+        draw = uniform(p.key[i], stream)
+        if draw < other + (1 - other) * h.death_hiv[p.stage[i]]:
+            _die(w, i, OTHER_CAUSE if draw < other else HIV_CAUSE)
+
+
+@scan
+def _may_die(i: int, p: People, h: Any, stream: Any, times: float) -> bool:
+    at_most = h.death_other[p.sex[i], p.age[i]] * times + h.death_hiv[p.stage[i]]
+    return (uniform(p.key[i], stream) < at_most) & p.alive[i]
+
+
+@inline
+def _die(w: World, person: int, cause: int) -> None:
+    n, p = w.counts[0], w.people
+    life = w.tblALives[p.row[person]]
     life.lngDOD, life.bytCause, life.changed = n.month, cause, True
-    if WILL_BE_BORN <= person.event <= WILL_MISCARRY:
-        pregnancy = w.tblAPregnancies[person.pregnancy]
+    if WILL_BE_BORN <= p.event[person] <= WILL_MISCARRY:
+        pregnancy = w.tblAPregnancies[p.pregnancy[person]]
         pregnancy.lngDOE, pregnancy.bytEndType = n.month, MOTHER_DIED
-    for state in range(w.spells.shape[1]):
-        if person.states >> state & 1:
-            w.episodes[w.spells[place, state]].end_month = n.month
-    person.alive, person.states, person.event = False, 0, NO_EVENT
+    for state in range(p.spells.shape[1]):
+        if p.states[person] >> state & 1:
+            w.episodes[p.spells[person, state]].end_month = n.month
+    p.alive[person], p.states[person], p.event[person] = False, 0, NO_EVENT
     n.alive -= 1
+
+
+@lean
+def ageing(w: World) -> None:
+    """Ages are in whole years."""
+    p, month = w.people, w.counts[0].month
+    for i in range(w.counts[0].people):
+        p.age[i] = min(np.uint32(month - p.dob[i]) // np.uint32(12), np.uint32(AGES - 1))

@@ -6,12 +6,14 @@ import pyarrow as pa
 from spehs.engine import codes
 from spehs.engine.compiled import kernel
 from spehs.engine.compiled.loading import load
-from spehs.engine.compiled.world import COUNTS, NULL, ROWS, World
+from spehs.engine.compiled.world import COUNTS, NULL, ROWS, World, nobody, scratch_for
 from spehs.engine.rules import Rulebook, Rules
+from spehs.engine.scans import padded
 from spehs.engine.snapshot import Snapshot
 from spehs.store.rows import OPEN_ROWS, Rows, nullable
 
 _GROWING = ("people", "unions", *ROWS)
+_MOST_KEPT = 1.1  # people for each who is alive; forgetting the dead costs as much as a few months
 _END = {
     "tblALives": "lngDOD",
     "tblAUnions": "lngDOS",
@@ -55,6 +57,8 @@ class Engine:
         year_begins = self.month
         while not kernel.advance(self._world, rules, year_begins, enough, self._room):
             self._grow()
+        if self._counts["people"] > _MOST_KEPT * self.alive:
+            self._forget_the_dead()
 
     def drain(self) -> Rows:
         """The rows that are new or changed since the last call."""
@@ -70,12 +74,27 @@ class Engine:
         arrays = self._world._asdict()
         for name in _GROWING:
             used, month = int(self._counts[name]), int(self._room[name][0]) * self.alive
-            if used + month > len(arrays[name]):
-                for grown in (name, "spells") if name == "people" else (name,):
-                    old = arrays[grown]
-                    arrays[grown] = np.empty((2 * (used + month), *old.shape[1:]), old.dtype)
-                    _plain(arrays[grown])[:used] = _plain(old)[:used]
+            old = arrays[name]
+            if name == "people" and used + month > len(old.id):
+                arrays[name] = nobody(padded(2 * (used + month)), old.spells.shape[1])
+                for column, old_column in zip(arrays[name], old, strict=True):
+                    column[:used] = old_column[:used]
+            elif name != "people" and used + month > len(old):
+                arrays[name] = np.empty(2 * (used + month), old.dtype)
+                _plain(arrays[name])[:used] = _plain(old)[:used]
+        arrays["scratch"] = scratch_for(len(arrays["people"].id), len(arrays["unions"]))
         self._world = World(**arrays)
+
+    def _forget_the_dead(self) -> None:
+        """So that the cost of a month follows the living."""
+        people, unions, count = self._world.people, self._used("unions"), self._counts["people"]
+        new_places = np.cumsum(people.alive[:count], dtype=np.int32) - 1
+        unions["her"], unions["his"] = new_places[unions["her"]], new_places[unions["his"]]
+        living = np.flatnonzero(people.alive[:count])
+        for column in people:
+            column[: len(living)] = column.take(living, axis=0)
+            column[len(living) : count] = 0
+        self._counts["people"] = len(living)
 
     def _changed(self, name: str) -> np.ndarray:
         rows = self._used(name)
@@ -111,12 +130,15 @@ class Engine:
             _plain(self._used(name))[:] = _plain(kept)
         self._counts["tblAFertilityEvents"] = self._counts["infections"] = 0
         self._used("tblALives")["changed"] = 0
-        people, unions = self._used("people"), self._used("unions")
-        people["row"], unions["row"] = np.arange(len(people)), np.arange(len(unions))
+        people, count = self._world.people, self._counts["people"]
+        self._used("unions")["row"] = np.arange(self._counts["unions"])
         # A pointer that is not in use may hold anything.
-        people["pregnancy"] = places["tblAPregnancies"].take(people["pregnancy"], mode="clip")
-        for spells in self._world.spells[: len(people)].T:
-            spells[:] = places["episodes"].take(spells, mode="clip")
+        for name, pointers in (
+            ("tblALives", people.row),
+            ("tblAPregnancies", people.pregnancy),
+            ("episodes", people.spells),
+        ):
+            pointers[:count] = places[name].take(pointers[:count], mode="clip")
 
 
 def _plain(records: np.ndarray) -> np.ndarray:

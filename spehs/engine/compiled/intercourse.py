@@ -18,150 +18,171 @@ from spehs.engine.compiled.world import (
     ON_INTERCOURSE,
     ON_MISCARRIAGE,
     ON_SUSCEPTIBILITY,
+    People,
     World,
     effect,
     fertility_event,
     infect,
 )
-from spehs.engine.draws import binomial, derive, power, uniform
-from spehs.engine.jit import inner
+from spehs.engine.draws import MARGIN, binomial, derive, power, uniform
+from spehs.engine.jit import inline, lean
+from spehs.engine.scans import sort
 
-_MARGIN = 1e-12  # above any rounding in a bound on a probability
 _LOW = (1 << 32) - 1
 
 
-@inner
-def _acts(h: Any, union: Any, her: Any, his: Any, stream: Any) -> int:
+@inline
+def _acts(h: Any, p: People, union: Any, stream: Any) -> int:
     """Events 4 and 5, drawn once a month at most."""
     if union.acts < 0:
+        her, his = union.her, union.his
         if union.type == codes.MARRIAGE:
-            daily = h.intercourse_in_marriage[her.age // 5, his.age // 5]
+            daily = h.intercourse_in_marriage[p.age[her] // 5, p.age[his] // 5]
         else:
-            classes = her.activity + his.activity - 2
-            daily = h.intercourse_in_affair[classes, her.age // 5, his.age // 5]
-        daily = daily * h.intercourse_by_stage[her.stage] * h.intercourse_by_stage[his.stage]
-        daily = (
-            daily * effect(h, ON_INTERCOURSE, her.states) * effect(h, ON_INTERCOURSE, his.states)
-        )
-        condoms = h.condom_use[union.type] * effect(h, ON_CONDOM_USE, her.states)
-        condoms = min(1.0, condoms * effect(h, ON_CONDOM_USE, his.states))
+            classes = p.activity[her] + p.activity[his] - 2
+            daily = h.intercourse_in_affair[classes, p.age[her] // 5, p.age[his] // 5]
+        daily = daily * h.intercourse_by_stage[p.stage[her]] * h.intercourse_by_stage[p.stage[his]]
+        daily *= effect(h, ON_INTERCOURSE, p.states[her])
+        daily *= effect(h, ON_INTERCOURSE, p.states[his])
+        condoms = h.condom_use[union.type] * effect(h, ON_CONDOM_USE, p.states[her])
+        condoms = min(1.0, condoms * effect(h, ON_CONDOM_USE, p.states[his]))
         daily = min(1.0, daily) * (1 - h.condom_efficacy * condoms)
         union.acts = binomial(h.days, daily, uniform(union.key, stream))
     return union.acts
 
 
-@inner
-def _per_act(h: Any, source: Any, partner: Any) -> float:
-    chance = h.transmission_per_act[source.sex, source.stage]
-    chance *= effect(h, ON_INFECTIOUSNESS, source.states)
-    return min(1.0, chance * effect(h, ON_SUSCEPTIBILITY, partner.states))
+@inline
+def _per_act(h: Any, p: People, source: int, partner: int) -> float:
+    chance = h.transmission_per_act[p.sex[source], p.stage[source]]
+    chance *= effect(h, ON_INFECTIOUSNESS, p.states[source])
+    return min(1.0, chance * effect(h, ON_SUSCEPTIBILITY, p.states[partner]))
 
 
-@inner
-def transmissions(w: World, h: Any, keys: Any, found: np.ndarray) -> None:
-    """Event 7. Of several unions, one is the source at random."""
-    n, people, unions, lives = w.counts[0], w.people, w.unions, w.tblALives
-    stream, acts_stream, count = derive(keys.transmission, n.month), derive(keys.acts, n.month), 0
+@lean
+def transmissions(w: World, h: Any, keys: Any) -> None:
+    """Event 7."""
+    n, p, unions, found, count = w.counts[0], w.people, w.unions, w.scratch.numbers, 0
+    stream, acts_stream = derive(keys.transmission, n.month), derive(keys.acts, n.month)
+    ways, possible = w.scratch.places, 0  # twice a union's place, plus 1 from him to her
     for j in range(n.unions):
-        union = unions[j]
-        her, his = people[union.her], people[union.his]
-        if her.stage | his.stage == 0:
-            continue
-        for source, partner, place in ((his, her, union.her), (her, his, union.his)):
-            per_act, times = _per_act(h, source, partner), effect(h, ON_ACQUISITION, partner.states)
-            draw = uniform(union.key ^ partner.key, stream)
-            if draw < (h.days * per_act + _MARGIN) * times and source.stage:
-                acts = _acts(h, union, her, his, acts_stream)
-                if draw < (1 - power(1 - per_act, acts)) * times:
-                    found[count] = place << 32 | j
-                    count += 1
-    found[:count].sort()
-    stream, lowest, chosen = derive(keys.source, n.month), np.inf, 0
-    for k in range(count):
-        person, j = people[found[k] >> 32], found[k] & _LOW
-        draw = uniform(unions[j].key ^ person.key, stream)
+        for from_him, source in enumerate((unions[j].her, unions[j].his)):
+            ways[possible] = 2 * j + from_him
+            possible += p.stage[source] != 0
+    for way in ways[:possible]:
+        union = unions[way >> 1]
+        source, partner = (union.his, union.her) if way & 1 else (union.her, union.his)
+        per_act = _per_act(h, p, source, partner)
+        times = effect(h, ON_ACQUISITION, p.states[partner])
+        draw = uniform(union.key ^ p.key[partner], stream)
+        if draw < (h.days * per_act + MARGIN) * times:
+            found[count] = partner << 32 | way >> 1
+            count += draw < (1 - power(1 - per_act, _acts(h, p, union, acts_stream))) * times
+    _infect_from_one(w, keys, found[:count])
+
+
+@inline
+def _infect_from_one(w: World, keys: Any, found: np.ndarray) -> None:
+    """Of several unions that pass HIV to a person, one is the source at random."""
+    p, unions = w.people, w.unions
+    stream, lowest, chosen = derive(keys.source, w.counts[0].month), np.inf, 0
+    sort(found)
+    for k in range(len(found)):
+        person, j = found[k] >> 32, found[k] & _LOW
+        draw = uniform(unions[j].key ^ p.key[person], stream)
         if draw < lowest:
             lowest, chosen = draw, j
-        if k + 1 == count or found[k + 1] >> 32 != found[k] >> 32:
+        if k + 1 == len(found) or found[k + 1] >> 32 != person:
             union, lowest = unions[chosen], np.inf
-            source_id = people[union.his if person.sex == codes.FEMALE else union.her].id
-            if lives[person.row].lngInfectedByID != source_id:
-                row = infect(lives, w.infections, n, person, np.int64(codes.SEXUAL), source_id)
+            source_id = p.id[union.her + union.his - person]
+            if w.tblALives[p.row[person]].lngInfectedByID != source_id:
+                row = infect(w, person, np.int64(codes.SEXUAL), source_id)
                 row.union_id, row.acts = union.id, union.acts
 
 
-@inner
-def _fecundity(h: Any, woman: Any) -> float:
-    chance = h.conception_by_age[woman.age] * h.conception_by_stage[woman.stage]
-    return chance * effect(h, ON_CONCEPTION, woman.states)
+@inline
+def _fecundity(h: Any, p: People, woman: int) -> float:
+    chance = h.conception_by_age[p.age[woman]] * h.conception_by_stage[p.stage[woman]]
+    return chance * effect(h, ON_CONCEPTION, p.states[woman])
 
 
-@inner
-def conceptions(w: World, h: Any, keys: Any, found: np.ndarray) -> None:
-    """Event 2. The union that wins a race with one runner for each act is the pregnancy's."""
-    n, people, unions = w.counts[0], w.people, w.unions
+@lean
+def conceptions(w: World, h: Any, keys: Any) -> None:
+    """Event 2."""
+    n, p, unions, places, found = (
+        w.counts[0],
+        w.people,
+        w.unions,
+        w.scratch.places,
+        w.scratch.numbers,
+    )
     stream, acts_stream = derive(keys.conception, n.month), derive(keys.acts, n.month)
-    best_by_acts, possible, count = h.conception_by_acts.max(), 0, 0
+    best_by_acts, fecund, possible, count = max(h.conception_by_acts), 0, 0, 0
     for j in range(n.unions):
-        her = people[unions[j].her]
-        found[possible] = j
-        could = uniform(her.key, stream) < best_by_acts * _fecundity(h, her)
-        possible += could & (her.event >= codes.WEANED)
-    for j in found[:possible]:
-        union = unions[j]
-        her = people[union.her]
-        her.acts = min(her.acts + _acts(h, union, her, people[union.his], acts_stream), h.days)
-    for j in found[:possible]:
-        her = people[unions[j].her]
+        places[fecund] = j
+        fecund += p.event[unions[j].her] >= codes.WEANED
+    for j in places[:fecund]:
+        her, places[possible] = unions[j].her, j
+        possible += uniform(p.key[her], stream) < best_by_acts * _fecundity(h, p, her)
+    for j in places[:possible]:
+        her = unions[j].her
+        p.acts[her] = min(p.acts[her] + _acts(h, p, unions[j], acts_stream), h.days)
+    for j in places[:possible]:
+        her = unions[j].her
         if unions[j].acts == 0:
             continue
-        if uniform(her.key, stream) < h.conception_by_acts[her.acts] * _fecundity(h, her):
-            found[count] = unions[j].her << 32 | j
+        if uniform(p.key[her], stream) < h.conception_by_acts[p.acts[her]] * _fecundity(h, p, her):
+            found[count] = her << 32 | j
             count += 1
         else:
-            her.acts = 0  # after which her other unions fail here too
-    found[:count].sort()
-    stream, lowest, chosen = derive(keys.father, n.month), np.inf, 0
-    for k in range(count):
-        union = unions[found[k] & _LOW]
+            p.acts[her] = 0  # after which her other unions fail here too
+    _conceive_in_one(w, h, keys, found[:count])
+
+
+@inline
+def _conceive_in_one(w: World, h: Any, keys: Any, found: np.ndarray) -> None:
+    """The union that wins a race with one runner for each act is the pregnancy's."""
+    stream, lowest, chosen = derive(keys.father, w.counts[0].month), np.inf, 0
+    sort(found)
+    for k in range(len(found)):
+        union = w.unions[found[k] & _LOW]
         time = -np.log(1 - uniform(union.key, stream)) / union.acts
         if time < lowest:
             lowest, chosen = time, union.id
-        if k + 1 == count or found[k + 1] >> 32 != union.her:
-            _conceive(w, h, keys, people[union.her], chosen)
+        if k + 1 == len(found) or found[k + 1] >> 32 != union.her:
+            _conceive(w, h, keys, union.her, chosen)
             lowest = np.inf
 
 
-@inner
-def _conceive(w: World, h: Any, keys: Any, woman: Any, union_id: int) -> None:
+@inline
+def _conceive(w: World, h: Any, keys: Any, woman: int, union_id: int) -> None:
     """Event 3."""
-    n = w.counts[0]
-    row, woman.pregnancy = w.tblAPregnancies[n.tblAPregnancies], n.tblAPregnancies
+    n, p = w.counts[0], w.people
+    row, p.pregnancy[woman] = w.tblAPregnancies[n.tblAPregnancies], n.tblAPregnancies
     n.tblAPregnancies += 1
     n.last_pregnancy += 1
-    row.lngID, row.lngFemaleID, row.lngDOC = n.last_pregnancy, woman.id, n.month
-    row.lngUnionID = woman.event_union_id = union_id
+    row.lngID, row.lngFemaleID, row.lngDOC = n.last_pregnancy, p.id[woman], n.month
+    row.lngUnionID = p.event_union_id[woman] = union_id
     row.lngEndEventID, row.lngDOE, row.bytEndType = NULL, NULL, codes.STILL_PREGNANT
-    row.bytActs, woman.acts = woman.acts, 0
-    chance = h.miscarriage[woman.stage] * effect(h, ON_MISCARRIAGE, woman.states)
-    miscarries = uniform(woman.key, derive(keys.miscarriage, n.month)) < chance
-    event = codes.WILL_MISCARRY if miscarries else codes.WILL_BE_BORN
-    fertility_event(w.tblAFertilityEvents, n, woman, event)
+    row.bytActs, p.acts[woman] = p.acts[woman], 0
+    chance = h.miscarriage[p.stage[woman]] * effect(h, ON_MISCARRIAGE, p.states[woman])
+    miscarries = uniform(p.key[woman], derive(keys.miscarriage, n.month)) < chance
+    fertility_event(w, woman, codes.WILL_MISCARRY if miscarries else codes.WILL_BE_BORN)
 
 
-@inner
+@lean
 def exposures(w: World, h: Any, keys: Any, move: Any) -> None:
-    """Mark those to whom a partner passes a contagious state. The moves then clear the marks."""
-    n, people, unions = w.counts[0], w.people, w.unions
+    """Mark those to whom a partner passes a contagious state. The move then clears the marks."""
+    n, p, unions, places, discordant = w.counts[0], w.people, w.unions, w.scratch.places, 0
     stream, acts_stream, state = derive(move.key, n.month), derive(keys.acts, n.month), move.enters
     for j in range(n.unions):
+        places[discordant] = j
+        discordant += (p.states[unions[j].her] ^ p.states[unions[j].his]) >> state & 1
+    for j in places[:discordant]:
         union = unions[j]
-        her, his = people[union.her], people[union.his]
-        if (her.states ^ his.states) >> state & 1:
-            from_him = his.states >> state & 1
-            partner, per_act = her if from_him else his, h.contagion[state, from_him]
-            draw = uniform(union.key ^ partner.key, stream)
-            of_age = move.age[0] <= n.month - partner.dob <= move.age[1]
-            if draw < h.days * per_act + _MARGIN and of_age:
-                acts = _acts(h, union, her, his, acts_stream)
-                partner.exposed |= (draw < 1 - power(1 - per_act, acts)) << state
+        from_him = p.states[union.his] >> state & 1
+        partner, per_act = union.her if from_him else union.his, h.contagion[state, from_him]
+        draw = uniform(union.key ^ p.key[partner], stream)
+        of_age = move.age[0] <= n.month - p.dob[partner] <= move.age[1]
+        if draw < h.days * per_act + MARGIN and of_age:
+            acts = _acts(h, p, union, acts_stream)
+            p.exposed[partner] |= (draw < 1 - power(1 - per_act, acts)) << state

@@ -4,7 +4,16 @@ import numpy as np
 import pyarrow as pa
 
 from spehs.engine.codes import MARRIAGE, STILL_PREGNANT
-from spehs.engine.compiled.world import COUNTS, NULL, PERSON, ROWS, UNION, World
+from spehs.engine.compiled.world import (
+    COUNTS,
+    NULL,
+    ROWS,
+    UNION,
+    People,
+    World,
+    nobody,
+    scratch_for,
+)
 from spehs.engine.rules import Rulebook
 from spehs.engine.snapshot import Snapshot
 from spehs.scenario.tables import AGES
@@ -15,7 +24,6 @@ def load(snapshot: Snapshot, book: Rulebook) -> World:
     states = snapshot.episode_states(book.states)
     episodes = snapshot.episodes.drop_columns(["state", "cause"])
     arrays = {
-        "people": _people(snapshot, book),
         "unions": _unions(snapshot),
         "tblALives": _rows("tblALives", snapshot.people, changed=0),
         "tblAUnions": _rows("tblAUnions", snapshot.unions),
@@ -26,16 +34,16 @@ def load(snapshot: Snapshot, book: Rulebook) -> World:
         "infections": np.empty(0, ROWS["infections"]),
         "episodes": _rows("episodes", episodes, state=states, cause=snapshot.episode_causes(book)),
     }
+    people, count = _people(snapshot, book), len(snapshot.people)
     marriages = arrays["unions"][arrays["unions"]["type"] == MARRIAGE]
     spouses = np.append(marriages["her"], marriages["his"])
-    arrays["people"]["spouses"] = np.bincount(spouses, minlength=len(snapshot.people))
-    spells = np.zeros((len(snapshot.people), len(book.states)), np.int32)
-    spells[snapshot.places(episodes["life_id"]), states] = np.arange(len(episodes))
+    people.spouses[:] = np.bincount(spouses, minlength=count)
+    people.spells[snapshot.places(episodes["life_id"]), states] = np.arange(len(episodes))
     counts = np.zeros(1, COUNTS)
-    numbers = {"month": snapshot.month, "alive": len(snapshot.people)} | snapshot.last_ids
+    numbers = {"month": snapshot.month, "alive": count, "people": count} | snapshot.last_ids
     for name, number in (numbers | {name: len(array) for name, array in arrays.items()}).items():
         counts[name] = number
-    return World(counts=counts, spells=spells, **arrays)
+    return World(counts=counts, people=people, scratch=scratch_for(0, 0), **arrays)
 
 
 def _rows(name: str, table: pa.Table, **others: object) -> np.ndarray:
@@ -49,19 +57,19 @@ def _rows(name: str, table: pa.Table, **others: object) -> np.ndarray:
     return rows
 
 
-def _people(snapshot: Snapshot, book: Rulebook) -> np.ndarray:
+def _people(snapshot: Snapshot, book: Rulebook) -> People:
     table = snapshot.people
-    people = np.zeros(len(table), PERSON)
+    people = nobody(len(table), len(book.states))
     renamed = {"id": "lngID", "dob": "lngDOB", "sex": "bytSex", "activity": "bytActivity"}
-    for field in {*renamed, *table.column_names} & {*(PERSON.names or ())}:
-        people[field] = table[renamed.get(field, field)].to_numpy()
-    people["key"] = table["lngDrawKey"].to_numpy().view(np.uint64)
-    people["row"], people["alive"] = np.arange(len(people)), True
-    people["age"] = np.minimum((snapshot.month - people["dob"]) // 12, AGES - 1)
-    people["infected"] = table["lngDOI"].is_valid().to_numpy()
-    people["states"] = snapshot.states(book.states)
+    for field in {*renamed, *table.column_names} & {*People._fields}:
+        getattr(people, field)[:] = table[renamed.get(field, field)].to_numpy()
+    people.key[:] = table["lngDrawKey"].to_numpy().view(np.uint64)
+    people.row[:], people.alive[:] = np.arange(len(table)), True
+    people.age[:] = np.minimum((snapshot.month - people.dob) // 12, AGES - 1)
+    people.infected[:] = table["lngDOI"].is_valid().to_numpy()
+    people.states[:] = snapshot.states(book.states)
     pregnant = snapshot.places(snapshot.pregnancies["lngFemaleID"])
-    people["pregnancy"][pregnant] = np.arange(len(pregnant))
+    people.pregnancy[pregnant] = np.arange(len(pregnant))
     return people
 
 

@@ -10,32 +10,37 @@ from spehs.engine.compiled.world import (
     ON_AFFAIR_SEEKING,
     ON_SEPARATION,
     ON_WEDDING,
+    People,
     World,
     born_by,
     effect,
+    greatest_effect,
 )
 from spehs.engine.draws import derive, uniform, union_key
-from spehs.engine.jit import inner
+from spehs.engine.jit import inline, lean
+from spehs.engine.pairing import MEN, NOBODY, WOMEN, Candidates, match
+from spehs.engine.scans import scan
 from spehs.scenario.tables import AGES
 
 
-@inner
+@lean
 def union_ends(w: World, h: Any, keys: Any) -> None:
     """A partner's death, the end of an affair (event 12), or separation (event 15)."""
-    n, people, unions, rows = w.counts[0], w.people, w.unions, w.tblAUnions
+    n, p, unions, rows = w.counts[0], w.people, w.unions, w.tblAUnions
     month, stream, lasting = n.month, derive(keys.union_ends, n.month), 0
     for j in range(n.unions):
         union = unions[j]
-        her, his, married = people[union.her], people[union.his], union.type == MARRIAGE
-        chance = _separation(h, union, her, his, month) if married else h.affair_ends
-        widowed = not (her.alive & his.alive)
+        married = union.type == MARRIAGE
+        chance = _separation(h, p, union, month) if married else h.affair_ends
+        widowed = not (p.alive[union.her] & p.alive[union.his])
         if widowed | (uniform(union.key, stream) < chance):
             rows[union.row].lngDOS = month
             rows[union.row].bytEndEvent = (
                 WIDOWED if widowed else SEPARATED if married else AFFAIR_ENDED
             )
-            her.spouses -= married
-            his.spouses -= married
+            if married:
+                p.spouses[union.her] -= 1
+                p.spouses[union.his] -= 1
         else:
             union.acts = -1  # not yet drawn
             unions[lasting] = union
@@ -43,68 +48,81 @@ def union_ends(w: World, h: Any, keys: Any) -> None:
     n.unions = lasting
 
 
-@inner
-def _separation(h: Any, union: Any, her: Any, his: Any, month: int) -> float:
+@inline
+def _separation(h: Any, p: People, union: Any, month: int) -> float:
+    her, his = union.her, union.his
     brood, years = min((union.children + 1) >> 1, 2), min((month - union.dou) // 12, AGES - 1)
     odds = (
-        h.separation_odds[brood, her.age // 5, his.age // 5]
+        h.separation_odds[brood, p.age[her] // 5, p.age[his] // 5]
         * h.separation_odds_ratio[brood, years]
-        * effect(h, ON_SEPARATION, her.states)
-        * effect(h, ON_SEPARATION, his.states)
+        * effect(h, ON_SEPARATION, p.states[her])
+        * effect(h, ON_SEPARATION, p.states[his])
     )
     usual = odds / (1 + odds)
     return usual + (1 - usual) * (
-        h.separation_by_stage[her.stage] + h.separation_by_stage[his.stage]
+        h.separation_by_stage[p.stage[her]] + h.separation_by_stage[p.stage[his]]
     )
 
 
-@inner
-def marriageable(w: World, h: Any, candidates: np.ndarray) -> np.ndarray:
-    """Event 16: any man, and any unmarried woman."""
-    n, people, found = w.counts[0], w.people, 0
-    for i in range(born_by(people, n.people, n.month - 12 * h.youngest_wedding)):
-        # Writing everyone, and counting some, is quicker than a branch that nobody can predict.
-        person, candidate = people[i], candidates[found]
-        candidate.person, candidate.sex, candidate.age = i, person.sex, person.age
-        candidate.wives = min(person.spouses, 2)
-        candidate.factor = h.wedding_by_stage[person.stage] * effect(h, ON_WEDDING, person.states)
-        found += person.alive & (person.sex | (person.spouses == 0))
-    return candidates[:found]
+@lean
+def weddings(w: World, h: Any, keys: Any) -> None:
+    """Event 16: any man may marry, and any unmarried woman."""
+    n, p, pools = w.counts[0], w.people, w.scratch.pools
+    count = born_by(w, n.month - 12 * h.youngest_wedding)
+    who = Candidates(w.scratch.candidates.line, p.age, p.activity, w.scratch.candidates.factor)
+    for i in range(count):
+        line = MEN + min(p.spouses[i], 2) if p.sex[i] else NOBODY if p.spouses[i] else WOMEN
+        who.line[i] = line if p.alive[i] else NOBODY
+    for i in range(count):
+        who.factor[i] = h.wedding_by_stage[p.stage[i]] * effect(h, ON_WEDDING, p.states[i])
+    for j in range(match(h, np.int64(MARRIAGE), who, count, derive(keys.wedding, n.month), pools)):
+        her, his = pools.couples[j, 0], pools.couples[j, 1]
+        _begin(w, MARRIAGE, her, his)
+        p.spouses[her] += 1
+        p.spouses[his] += 1
 
 
-@inner
-def seekers(w: World, h: Any, keys: Any, candidates: np.ndarray) -> np.ndarray:
-    """Event 9: those who seek an affair."""
-    n, people, found = w.counts[0], w.people, 0
-    stream = derive(keys.seeking, n.month)
-    for i in range(born_by(people, n.people, n.month - 12 * h.youngest_seeking)):
-        person = people[i]
-        chance = h.seeking[person.age, person.activity - 1]
-        chance *= effect(h, ON_AFFAIR_SEEKING, person.states)
-        candidates[found].person = i
-        found += person.alive & (uniform(person.key, stream) < chance)
-    for candidate in candidates[:found]:
-        person = people[candidate.person]
-        candidate.sex, candidate.age, candidate.activity = person.sex, person.age, person.activity
-        candidate.wives, candidate.factor = 0, 1.0
-    return candidates[:found]
+@lean
+def affairs(w: World, h: Any, keys: Any) -> None:
+    """Event 10."""
+    p, who, pools = w.people, w.scratch.candidates, w.scratch.pools
+    seekers = w.scratch.places[: _seekers(w, h, keys)]
+    stream = derive(keys.affair, w.counts[0].month)
+    for j, i in enumerate(seekers):
+        who.line[j], who.age[j], who.activity[j] = MEN * p.sex[i], p.age[i], p.activity[i]
+        who.factor[j] = 1.0
+    for j in range(match(h, np.int64(AFFAIR), who, len(seekers), stream, pools)):
+        _begin(w, AFFAIR, seekers[pools.couples[j, 0]], seekers[pools.couples[j, 1]])
 
 
-@inner
-def begin_unions(w: World, kind: int, couples: np.ndarray) -> None:
-    """Record the couples that pairing formed."""
-    n, people, unions, rows = w.counts[0], w.people, w.unions, w.tblAUnions
-    for j in range(len(couples)):
-        union, row = unions[n.unions], rows[n.tblAUnions]
-        union.her, union.his, union.row = couples[j, 0], couples[j, 1], n.tblAUnions
-        her, his = people[union.her], people[union.his]
-        n.unions += 1
-        n.tblAUnions += 1
-        n.last_union += 1
-        union.id = row.lngID = n.last_union
-        union.type = row.bytType = kind
-        union.dou = row.lngDOU = n.month
-        union.key, union.children, union.acts = union_key(her.key, his.key, kind, n.month), 0, -1
-        row.lngFemaleID, row.lngMaleID, row.lngDOS, row.bytEndEvent = her.id, his.id, NULL, -1
-        her.spouses += kind != AFFAIR
-        his.spouses += kind != AFFAIR
+@inline
+def _seekers(w: World, h: Any, keys: Any) -> int:
+    """Event 9."""
+    n, p, places, found = w.counts[0], w.people, w.scratch.places, 0
+    stream, count = derive(keys.seeking, n.month), born_by(w, n.month - 12 * h.youngest_seeking)
+    times = greatest_effect(h, ON_AFFAIR_SEEKING)
+    for i in places[: _may_seek(0, count, places, p, h, stream, times)]:
+        chance = h.seeking[p.age[i], p.activity[i] - 1] * effect(h, ON_AFFAIR_SEEKING, p.states[i])
+        places[found] = i
+        found += uniform(p.key[i], stream) < chance
+    return found
+
+
+@scan
+def _may_seek(i: int, p: People, h: Any, stream: Any, times: float) -> bool:
+    return (uniform(p.key[i], stream) < h.seeking[p.age[i], p.activity[i] - 1] * times) & p.alive[i]
+
+
+@inline
+def _begin(w: World, kind: int, her: int, his: int) -> None:
+    n, p = w.counts[0], w.people
+    union, row = w.unions[n.unions], w.tblAUnions[n.tblAUnions]
+    union.her, union.his, union.row, union.children, union.acts = her, his, n.tblAUnions, 0, -1
+    n.unions += 1
+    n.tblAUnions += 1
+    n.last_union += 1
+    union.id = row.lngID = n.last_union
+    union.type = row.bytType = kind
+    union.dou = row.lngDOU = n.month
+    union.key = union_key(p.key[her], p.key[his], kind, n.month)
+    row.lngFemaleID, row.lngMaleID, row.lngDOS, row.bytEndEvent = p.id[her], p.id[his], NULL, -1

@@ -6,10 +6,13 @@ Callers pass some constants as numpy integers, or numba would compile a function
 from typing import Any, NamedTuple
 
 import numpy as np
+from numba.cpython.unsafe.numbers import trailing_zeros
 
 from spehs.engine.codes import VERTICAL
 from spehs.engine.hazards import EFFECTS
-from spehs.engine.jit import inner
+from spehs.engine.jit import inline
+from spehs.engine.pairing import Candidates, Pools, room_to_pair
+from spehs.engine.scans import at_most
 
 NULL = -(2**31)
 (
@@ -35,13 +38,6 @@ def _record(**names_by_type: str) -> np.dtype:
     return np.dtype(fields, align=True)
 
 
-# A person fills one cache line. `row` and `pregnancy` are places among the rows below.
-PERSON = _record(
-    u8="key",
-    i4="id dob row states exposed clock_origin event_month event_union_id pregnancy nursling_id",
-    i2="stage spouses acts",
-    i1="alive sex age activity event infected curve",
-)
 # `her` and `his` are places among the people.
 UNION = _record(u8="key", i4="id row her his dou", i2="children acts", i1="type")
 
@@ -65,14 +61,54 @@ COUNTS = _record(
 )
 
 
+class People(NamedTuple):
+    """A column for each property, so that a scan reads only those that it needs."""
+
+    key: np.ndarray
+    id: np.ndarray
+    dob: np.ndarray
+    sex: np.ndarray
+    activity: np.ndarray
+    alive: np.ndarray
+    age: np.ndarray
+    spouses: np.ndarray
+    infected: np.ndarray
+    curve: np.ndarray
+    """Of progression: 0 an adult's, 1 a child's."""
+    clock_origin: np.ndarray
+    stage: np.ndarray
+    states: np.ndarray
+    exposed: np.ndarray
+    """The states that a partner has passed on this month."""
+    event: np.ndarray
+    event_month: np.ndarray
+    event_union_id: np.ndarray
+    nursling_id: np.ndarray
+    acts: np.ndarray
+    row: np.ndarray
+    """The person's place in `tblALives`."""
+    pregnancy: np.ndarray
+    """Its place in `tblAPregnancies`."""
+    spells: np.ndarray
+    """By state: the open episode's place in `episodes`."""
+
+
+class Scratch(NamedTuple):
+    """Room for lists that last less than a month."""
+
+    places: np.ndarray
+    numbers: np.ndarray
+    traits: np.ndarray
+    candidates: Candidates
+    pools: Pools
+
+
 class World(NamedTuple):
     """Each array is in order of id, and in use up to its entry in `counts`."""
 
     counts: np.ndarray
-    people: np.ndarray
-    """The living, and until the year's end those who died in it."""
-    spells: np.ndarray
-    """By person and state: the open episode's row."""
+    people: People
+    """The living, and some who died lately."""
     unions: np.ndarray
     tblALives: np.ndarray
     tblAUnions: np.ndarray
@@ -80,63 +116,89 @@ class World(NamedTuple):
     tblAFertilityEvents: np.ndarray
     infections: np.ndarray
     episodes: np.ndarray
+    scratch: Scratch
 
 
-@inner
+def nobody(room: int, states: int) -> People:
+    """Columns of zeros."""
+    kinds = _record(
+        u8="key",
+        i4="id dob clock_origin states exposed event_month event_union_id nursling_id "
+        "row pregnancy",
+        i2="spouses stage",
+        i1="sex activity age curve event acts",
+        b1="alive infected",
+    )
+    columns = {name: np.zeros(room, kinds[name]) for name in kinds.names or ()}
+    return People(**columns, spells=np.zeros((room, states), np.int32))
+
+
+def scratch_for(people: int, unions: int) -> Scratch:
+    """Enough for lists of so many people, or of both partners in so many unions."""
+    longest = max(people, 2 * unions) + 1
+    lists = np.empty(longest, np.int32), np.empty(longest, np.int64), np.zeros(people, np.int64)
+    return Scratch(*lists, *room_to_pair(people))
+
+
+@inline
 def effect(h: Any, hazard: int, states: int) -> float:
     """The product of the states' multipliers on a hazard."""
-    product, state = 1.0, 0
+    product = 1.0
     states &= h.states_with_effect[hazard]
     while states:
-        if states & 1:
-            product *= h.effects[hazard, state]
-        states >>= 1
-        state += 1
+        product *= h.effects[hazard, trailing_zeros(states)]
+        states &= states - 1
     return product
 
 
-@inner
-def born_by(people: np.ndarray, count: int, month: int) -> int:
+@inline
+def greatest_effect(h: Any, hazard: int) -> float:
+    """No `effect` is above this, even after rounding."""
+    product = 1.0
+    for multiplier in h.effects[hazard]:
+        product *= max(multiplier, 1.0)
+    return product
+
+
+@inline
+def born_by(w: World, month: int) -> int:
     """How many of the people were born by a month. Ids follow age, so they come first."""
-    low, high = 0, count
-    while low < high:
-        middle = (low + high) // 2
-        low, high = (middle + 1, high) if people[middle].dob <= month else (low, middle)
-    return low
+    return at_most(w.people.dob, w.counts[0].people, month)
 
 
-@inner
-def place_of(records: np.ndarray, count: int, wanted: int) -> int:
-    """Where the record with an id is, or -1."""
-    low, high = 0, count
-    while low < high:
-        middle = (low + high) // 2
-        low, high = (middle + 1, high) if records[middle].id < wanted else (low, middle)
-    return low if low < count and records[low].id == wanted else -1
+@inline
+def place_of(ids: np.ndarray, count: int, wanted: int) -> int:
+    """Where an id is, or -1."""
+    place = at_most(ids, count, wanted) - 1
+    return place if place >= 0 and ids[place] == wanted else -1
 
 
-@inner
-def infect(
-    lives: np.ndarray, infections: np.ndarray, n: Any, person: Any, route: Any, source_id: Any
-) -> Any:
+@inline
+def infect(w: World, person: int, route: int, source_id: int) -> Any:
     """Record an infection or a reinfection, and return its row."""
-    life, row = lives[person.row], infections[n.infections]
+    n, p = w.counts[0], w.people
+    life, row, first = (
+        w.tblALives[p.row[person]],
+        w.infections[n.infections],
+        not p.infected[person],
+    )
     n.infections += 1
-    row.life_id, row.month, row.route, row.source_id = person.id, n.month, route, source_id
-    row.union_id, row.acts, row.is_first = NULL, -1, not person.infected
+    row.life_id, row.month, row.route, row.source_id = p.id[person], n.month, route, source_id
+    row.union_id, row.acts, row.is_first = NULL, -1, first
     life.lngInfectedByID, life.changed = source_id, True
-    if not person.infected:
-        person.infected, person.curve = True, route == VERTICAL
-        life.lngDOI = person.clock_origin = n.month
+    if first:
+        p.infected[person], p.curve[person] = True, route == VERTICAL
+        life.lngDOI = p.clock_origin[person] = n.month
     return row
 
 
-@inner
-def fertility_event(events: np.ndarray, n: Any, woman: Any, event: Any) -> None:
+@inline
+def fertility_event(w: World, woman: int, event: int) -> None:
     """Record an event, which becomes her state."""
-    row = events[n.tblAFertilityEvents]
+    n, p = w.counts[0], w.people
+    row = w.tblAFertilityEvents[n.tblAFertilityEvents]
     n.tblAFertilityEvents += 1
     n.last_event += 1
-    row.lngID, row.lngUnionID, row.lngFemaleID = n.last_event, woman.event_union_id, woman.id
-    row.bytEvent = woman.event = event
-    row.lngDOE = woman.event_month = n.month
+    row.lngID, row.lngUnionID, row.lngFemaleID = n.last_event, p.event_union_id[woman], p.id[woman]
+    row.bytEvent = p.event[woman] = event
+    row.lngDOE = p.event_month[woman] = n.month
