@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from spehs.engine.jit import formula, jit
+from spehs.engine.jit import formula, jit, lean
 
 _GOLDEN = np.uint64(0x9E3779B97F4A7C15)
 _FIRST, _SECOND = np.uint64(0xBF58476D1CE4E5B9), np.uint64(0x94D049BB133111EB)
@@ -63,6 +63,16 @@ def power(base: float, exponent: int) -> float:
 
 
 @formula
+def small_power(base: float, exponent: int) -> float:
+    """`power` below the 32nd, without branches to mispredict."""
+    result = 1.0
+    for bit in range(5):
+        result *= (1.0, base)[exponent >> bit & 1]
+        base *= base
+    return result
+
+
+@formula
 def binomial(trials: int, chance: float, draw: float) -> int:
     """The count whose cumulative probability first exceeds a uniform draw; up to 512 trials."""
     mirrored = chance > 0.5
@@ -94,10 +104,45 @@ def may_succeed(trials: int, chance: float, key: Any, stream: Any) -> bool:
     return (trials * chance > 0) & ((trials > _BLOCK) | (chance > 0.5) | (not spared))
 
 
+@lean
+def fill_binomials(trials: int, count: int, work: np.ndarray) -> None:
+    """`binomial` of the chances in `work[0]` and the draws in `work[1]`, into `work[2]`.
+
+    It takes the same steps, each for all of them at once. `work` has five rows, and is spoilt.
+    """
+    chances, draws, counts, masses, odds = work[0], work[1], work[2], work[3], work[4]
+    for i in range(count):
+        mirrored = chances[i] > 0.5
+        chance = max(1.0 - chances[i], 0.0) if mirrored else chances[i]
+        odds[i], masses[i], counts[i] = chance / (1.0 - chance), 1.0, 1.0 - chance
+        draws[i] = -1.0 if chance == 0 else 1.0 - draws[i] if mirrored else draws[i]
+    exponent = trials
+    while exponent:  # `power`, of the bases in `counts`
+        for i in range(count):
+            masses[i] *= counts[i] if exponent & 1 else 1.0
+            counts[i] *= counts[i]
+        exponent >>= 1
+    counts[:count] = 0
+    for step in range(trials):
+        ratio, going = (trials - step) / (step + 1), 0
+        for i in range(count):
+            draws[i] -= masses[i]
+            masses[i] *= odds[i] * ratio
+            counts[i] += draws[i] >= 0
+            going += draws[i] >= 0
+        if not going:
+            break
+    for i in range(count):
+        counts[i] = trials - counts[i] if chances[i] > 0.5 else counts[i]
+
+
 @jit
 def binomials(trials: int, chances: np.ndarray, draws: np.ndarray) -> np.ndarray:
     """`binomial` for each chance and its draw."""
-    counts = np.empty(len(chances), np.int32)
+    work, counts = np.empty((5, len(chances))), np.empty(len(chances), np.int32)
     for i in range(len(chances)):
-        counts[i] = binomial(trials, chances[i], draws[i])
+        work[0, i], work[1, i] = chances[i], draws[i]
+    fill_binomials(trials, len(chances), work)
+    for i in range(len(chances)):
+        counts[i] = work[2, i]
     return counts

@@ -64,6 +64,7 @@ HAZARDS = np.dtype(
         ("youngest_wedding", "i8"),
         ("youngest_seeking", "i8"),
         ("youngest_external", "i8"),
+        ("highest_separation_odds", "f8"),
         # Sets of states, a bit each.
         ("states_with_effect", "i8", (len(EFFECTS),)),
         ("pausing_states", "i8"),
@@ -92,6 +93,8 @@ def tabulate(parameters: Parameters, state_names: list[str]) -> np.ndarray:
     hazards["youngest_wedding"] = _youngest(np.repeat(weddings.any(0) | weddings.any(1), 5))
     hazards["youngest_seeking"] = _youngest(hazards["seeking"][0].any(axis=1))
     hazards["youngest_external"] = _youngest(hazards["external_infection"][0] > 0)
+    odds, ratios = hazards["separation_odds"][0], hazards["separation_odds_ratio"][0]
+    hazards["highest_separation_odds"] = max(odds.max(axis=(1, 2)) * ratios.max(axis=1))
     _add_states(hazards[0], parameters, state_names)
     return hazards
 

@@ -1,13 +1,15 @@
-"""Who marries, or begins an affair with, whom (events 16 and 10). Both engines call `match`.
+"""Who marries, or begins an affair with, whom (events 16 and 10). Both engines use `matcher`.
 
 The algorithm and its keys are part of the model: changing them changes every seed's rows.
 """
 
+from collections.abc import Callable
 from typing import Any, NamedTuple
 
 import numpy as np
+from numba.cpython.unsafe.numbers import trailing_zeros
 
-from spehs.engine.codes import AFFAIR
+from spehs.engine.codes import AFFAIR, MARRIAGE
 from spehs.engine.draws import derive, large_binomial, may_succeed, uniform
 from spehs.engine.jit import inline, jit, lean
 from spehs.engine.scans import at_most, padded, scan, sort
@@ -15,7 +17,7 @@ from spehs.scenario.tables import GROUPS
 
 CANDIDATE = np.dtype(
     [
-        ("factor", "f8"),  # on the chance of any pair that the person is in
+        ("factor", "f8"),  # on the chance of any wedding that the person is in
         ("person", "i4"),
         *((name, "i1") for name in ("sex", "age", "wives", "activity")),
     ]
@@ -35,7 +37,6 @@ class Candidates(NamedTuple):
     line: np.ndarray
     age: np.ndarray
     activity: np.ndarray
-    factor: np.ndarray
 
 
 class Pools(NamedTuple):
@@ -52,7 +53,7 @@ class Pools(NamedTuple):
 def room_to_pair(people: int) -> tuple[Candidates, Pools]:
     """Empty arrays for so many candidates."""
     lines, ages, classes = np.zeros((3, padded(people)), np.int8)
-    return Candidates(lines, ages, classes, np.empty(people)), Pools(
+    return Candidates(lines, ages, classes), Pools(
         np.empty(people, np.int32),
         np.empty(_POOLS, np.int64),
         np.empty(_POOLS, np.int64),
@@ -66,42 +67,65 @@ def pair(hazards: np.ndarray, kind: int, candidates: np.ndarray, stream: Any) ->
     order, count = np.argsort(-(candidates["age"] // 5), kind="stable"), len(candidates)
     who, pools = room_to_pair(count)
     who.line[:count] = (candidates["sex"] * (MEN + candidates["wives"]))[order]
-    for name in ("age", "activity", "factor"):
-        getattr(who, name)[:count] = candidates[name][order]
-    formed = _match(hazards, kind, who, count, np.uint64(stream), pools)
+    who.age[:count], who.activity[:count] = candidates["age"][order], candidates["activity"][order]
+    formed = _pair(hazards, kind, who, count, candidates["factor"][order], np.uint64(stream), pools)
     return candidates["person"][order[pools.couples[:formed]]]
 
 
+def matcher(factor: Callable[[Any, Any, int], float]) -> Callable[..., int]:
+    """Compiles `match`. Few are tried for a wedding, so it asks `factor` of those alone."""
+
+    def match(
+        h: Any, kind: int, who: Candidates, count: int, given: Any, stream: Any, pools: Pools
+    ) -> int:
+        """Put the places of the month's new couples in `pools.couples`, and count them."""
+        members, first, free, cells, couples = pools
+        _fill(pools, who, count, _LINES if kind == MARRIAGE else MEN + 1)
+        formed = 0
+        for cell in cells[: _in_random_order(h, kind, cells, free, stream)]:
+            women, men = cell % GROUPS, cell // GROUPS
+            key, pairs = derive(stream, cell), min(free[women], free[men])
+            choices, matched = derive(key, _CHOICE), formed
+            # Of all the cell's random pairs, only these pass its chance. Each then faces the rest.
+            for turn in range(large_binomial(pairs, _chance(h, kind, women, men), key, _COUNT)):
+                failed = turn - (formed - matched)
+                her = _pick(members, first[women], failed, free[women], derive(choices, 3 * turn))
+                his = _pick(members, first[men], failed, free[men], derive(choices, 3 * turn + 1))
+                woman, man = members[her], members[his]
+                if kind == MARRIAGE:
+                    rest = factor(h, given, woman) * factor(h, given, man)
+                else:
+                    rest = _affinity(h, who, woman, man)
+                if uniform(derive(choices, 3 * turn + 2), stream) < rest:
+                    couples[formed, 0], couples[formed, 1] = woman, man
+                    formed += 1
+                    for pool, place in ((women, her), (men, his)):
+                        free[pool] -= 1
+                        members[place] = members[first[pool] + free[pool]]
+        return formed
+
+    return lean(match)
+
+
+@inline
+def _listed(h: Any, factors: np.ndarray, place: int) -> float:
+    return factors[place]
+
+
+_match_listed = matcher(_listed)
+
+
 @jit
-def _match(
-    hazards: np.ndarray, kind: int, who: Candidates, count: int, stream: Any, pools: Pools
+def _pair(
+    hazards: np.ndarray,
+    kind: int,
+    who: Candidates,
+    count: int,
+    factors: np.ndarray,
+    stream: Any,
+    pools: Pools,
 ) -> int:
-    return match(hazards[0], kind, who, count, stream, pools)
-
-
-@lean
-def match(h: Any, kind: int, who: Candidates, count: int, stream: Any, pools: Pools) -> int:
-    """Put the places of the month's new couples in `pools.couples`, and count them."""
-    members, first, free, cells, couples = pools
-    _fill(pools, who, count)
-    formed = 0
-    for cell in cells[: _in_random_order(h, kind, cells, free, stream)]:
-        women, men = cell % GROUPS, cell // GROUPS
-        key, pairs = derive(stream, cell), min(free[women], free[men])
-        choices, matched = derive(key, _CHOICE), formed
-        # Of all the cell's random pairs, only these pass its chance. Each then faces the rest.
-        for turn in range(large_binomial(pairs, _chance(h, kind, women, men), key, _COUNT)):
-            failed = turn - (formed - matched)
-            her = _pick(members, first[women], failed, free[women], derive(choices, 3 * turn))
-            his = _pick(members, first[men], failed, free[men], derive(choices, 3 * turn + 1))
-            woman, man = members[her], members[his]
-            if uniform(derive(choices, 3 * turn + 2), stream) < _rest(h, kind, who, woman, man):
-                couples[formed, 0], couples[formed, 1] = woman, man
-                formed += 1
-                for pool, place in ((women, her), (men, his)):
-                    free[pool] -= 1
-                    members[place] = members[first[pool] + free[pool]]
-    return formed
+    return _match_listed(hazards[0], kind, who, count, factors, stream, pools)
 
 
 @scan
@@ -110,12 +134,13 @@ def _waiting(i: int, lines: np.ndarray, line: Any) -> bool:
 
 
 @inline
-def _fill(pools: Pools, who: Candidates, count: int) -> None:
+def _fill(pools: Pools, who: Candidates, count: int, lines: int) -> None:
     """Sort the candidates into their pools."""
     filled, oldest_last, younger = 0, who.age[:count][::-1], 0
+    pools.free[:] = 0
     for group in range(GROUPS):
         last, younger = count - younger, at_most(oldest_last, count, 5 * group + 4)
-        for line in range(_LINES):
+        for line in range(lines):
             pool, room = GROUPS * line + group, pools.members[filled:]
             found = _waiting(count - younger, last, room, who.line, np.int8(line))
             pools.first[pool], pools.free[pool] = filled, found
@@ -127,10 +152,14 @@ def _in_random_order(h: Any, kind: int, cells: np.ndarray, free: np.ndarray, str
     """Pools only shrink, so a cell whose count must be 0 now can be left out."""
     found = 0
     for men in range(GROUPS * MEN, _POOLS):
+        possible = 0
         for women in range(GROUPS if free[men] else 0):
-            cell, pairs = GROUPS * men + women, min(free[women], free[men])
-            cells[found] = cell
-            found += may_succeed(pairs, _chance(h, kind, women, men), derive(stream, cell), _COUNT)
+            key, pairs = derive(stream, GROUPS * men + women), min(free[women], free[men])
+            possible |= may_succeed(pairs, _chance(h, kind, women, men), key, _COUNT) << women
+        while possible:
+            cells[found] = GROUPS * men + trailing_zeros(possible)
+            found += 1
+            possible &= possible - 1
     for i in range(found):
         cells[i] |= np.int64(uniform(derive(stream, cells[i]), _ORDER) * 2.0**50) << _CELL_BITS
     sort(cells[:found])
@@ -156,9 +185,6 @@ def _pick(members: np.ndarray, first: int, failed: int, free: int, key: Any) -> 
 
 
 @inline
-def _rest(h: Any, kind: int, who: Candidates, woman: int, man: int) -> float:
-    chance = who.factor[woman] * who.factor[man]
-    if kind == AFFAIR:
-        chance *= h.affair_by_age[who.age[woman], who.age[man]]
-        chance *= h.affair_by_activity[who.activity[woman] - 1, who.activity[man] - 1]
-    return chance
+def _affinity(h: Any, who: Candidates, woman: int, man: int) -> float:
+    by_activity = h.affair_by_activity[who.activity[woman] - 1, who.activity[man] - 1]
+    return h.affair_by_age[who.age[woman], who.age[man]] * by_activity

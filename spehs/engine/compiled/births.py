@@ -61,7 +61,7 @@ def _breastfeeding(w: World, h: Any, keys: Any, women: np.ndarray) -> None:
     n, p = w.counts[0], w.people
     stream = derive(keys.breastfeeding, n.month)
     for mother in women:
-        chance = h.infection_by_breastfeeding * effect(h, ON_BREASTFEEDING, p.states[mother])
+        chance = h.infection_by_breastfeeding * effect(h, ON_BREASTFEEDING, p, mother)
         nursing = p.infected[mother] & (p.event[mother] == codes.BIRTH)
         if nursing & (uniform(p.key[mother], stream) < chance):
             child = place_of(p.id, n.people, p.nursling_id[mother])
@@ -102,6 +102,6 @@ def _birth(w: World, h: Any, keys: Any, mother: int, pregnancy_id: int) -> None:
     life.lngPregnancyID, life.changed = pregnancy_id, True
     life.lngDOD, life.lngDOI, life.lngInfectedByID, life.bytCause = NULL, NULL, NULL, -1
     chance = h.infection_at_birth[p.stage[mother]]
-    chance *= effect(h, ON_INFECTION_AT_BIRTH, p.states[mother])
+    chance *= effect(h, ON_INFECTION_AT_BIRTH, p, mother)
     if p.infected[mother] & (uniform(key, derive(keys.infection_at_birth, month)) < chance):
         infect(w, child, np.int64(codes.VERTICAL), p.id[mother])

@@ -13,7 +13,7 @@ from spehs.engine.codes import (
     WILL_BE_BORN,
     WILL_MISCARRY,
 )
-from spehs.engine.compiled.world import ON_DEATH, People, World, effect, greatest_effect
+from spehs.engine.compiled.world import DEAD, ON_DEATH, People, World, effect, greatest_effect
 from spehs.engine.draws import derive, uniform
 from spehs.engine.hazards import FIRST_FLOOR
 from spehs.engine.jit import inline, lean
@@ -56,7 +56,7 @@ def deaths(w: World, h: Any, keys: Any) -> None:
     n, p, places = w.counts[0], w.people, w.scratch.places
     stream, times = derive(keys.death, n.month), greatest_effect(h, ON_DEATH)
     for i in places[: _may_die(0, n.people, places, p, h, stream, times)]:
-        other = min(1.0, h.death_other[p.sex[i], p.age[i]] * effect(h, ON_DEATH, p.states[i]))
+        other = min(1.0, h.death_other[p.sex[i], p.age[i]] * effect(h, ON_DEATH, p, i))
         draw = uniform(p.key[i], stream)
         if draw < other + (1 - other) * h.death_hiv[p.stage[i]]:
             _die(w, i, OTHER_CAUSE if draw < other else HIV_CAUSE)
@@ -80,6 +80,7 @@ def _die(w: World, person: int, cause: int) -> None:
         if p.states[person] >> state & 1:
             w.episodes[p.spells[person, state]].end_month = n.month
     p.alive[person], p.states[person], p.event[person] = False, 0, NO_EVENT
+    p.stage[person] = DEAD
     n.alive -= 1
 
 

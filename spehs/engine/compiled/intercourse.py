@@ -22,62 +22,80 @@ from spehs.engine.compiled.world import (
     World,
     effect,
     fertility_event,
+    greatest_effect,
     infect,
 )
-from spehs.engine.draws import MARGIN, binomial, derive, power, uniform
+from spehs.engine.draws import MARGIN, derive, fill_binomials, small_power, uniform
 from spehs.engine.jit import inline, lean
 from spehs.engine.scans import sort
 
 _LOW = (1 << 32) - 1
 
 
-@inline
-def _acts(h: Any, p: People, union: Any, stream: Any) -> int:
-    """Events 4 and 5, drawn once a month at most."""
-    if union.acts < 0:
-        her, his = union.her, union.his
-        if union.type == codes.MARRIAGE:
-            daily = h.intercourse_in_marriage[p.age[her] // 5, p.age[his] // 5]
-        else:
-            classes = p.activity[her] + p.activity[his] - 2
-            daily = h.intercourse_in_affair[classes, p.age[her] // 5, p.age[his] // 5]
-        daily = daily * h.intercourse_by_stage[p.stage[her]] * h.intercourse_by_stage[p.stage[his]]
-        daily *= effect(h, ON_INTERCOURSE, p.states[her])
-        daily *= effect(h, ON_INTERCOURSE, p.states[his])
-        condoms = h.condom_use[union.type] * effect(h, ON_CONDOM_USE, p.states[her])
-        condoms = min(1.0, condoms * effect(h, ON_CONDOM_USE, p.states[his]))
-        daily = min(1.0, daily) * (1 - h.condom_efficacy * condoms)
-        union.acts = binomial(h.days, daily, uniform(union.key, stream))
-    return union.acts
+@lean
+def _count_acts(w: World, h: Any, keys: Any, places: np.ndarray, shift: int) -> None:
+    """Events 4 and 5, for the unions at `places >> shift`."""
+    work, stream = w.scratch.binomials, derive(keys.acts, w.counts[0].month)
+    for first in range(0, len(places), work.shape[1] - 8):
+        some = places[first : first + work.shape[1] - 8]
+        for k in range(len(some)):
+            union = w.unions[some[k] >> shift]
+            work[0, k], work[1, k] = _daily(h, w.people, union), uniform(union.key, stream)
+        fill_binomials(h.days, len(some), work)
+        for k in range(len(some)):
+            w.unions[some[k] >> shift].acts = work[2, k]
 
 
 @inline
-def _per_act(h: Any, p: People, source: int, partner: int) -> float:
-    chance = h.transmission_per_act[p.sex[source], p.stage[source]]
-    chance *= effect(h, ON_INFECTIOUSNESS, p.states[source])
-    return min(1.0, chance * effect(h, ON_SUSCEPTIBILITY, p.states[partner]))
+def _daily(h: Any, p: People, union: Any) -> float:
+    her, his = union.her, union.his
+    hers, his_group = np.uint8(p.age[her]) // np.uint8(5), np.uint8(p.age[his]) // np.uint8(5)
+    in_affair = h.intercourse_in_affair[union.classes, hers, his_group]
+    daily = (h.intercourse_in_marriage[hers, his_group], in_affair)[union.type]
+    daily = (
+        daily * h.intercourse_by_stage[union.her_stage] * h.intercourse_by_stage[union.his_stage]
+    )
+    daily = daily * effect(h, ON_INTERCOURSE, p, her) * effect(h, ON_INTERCOURSE, p, his)
+    condoms = h.condom_use[union.type] * effect(h, ON_CONDOM_USE, p, her)
+    condoms = min(1.0, condoms * effect(h, ON_CONDOM_USE, p, his))
+    return min(1.0, daily) * (1 - h.condom_efficacy * condoms)
 
 
 @lean
 def transmissions(w: World, h: Any, keys: Any) -> None:
     """Event 7."""
-    n, p, unions, found, count = w.counts[0], w.people, w.unions, w.scratch.numbers, 0
-    stream, acts_stream = derive(keys.transmission, n.month), derive(keys.acts, n.month)
-    ways, possible = w.scratch.places, 0  # twice a union's place, plus 1 from him to her
-    for j in range(n.unions):
-        for from_him, source in enumerate((unions[j].her, unions[j].his)):
-            ways[possible] = 2 * j + from_him
-            possible += p.stage[source] != 0
-    for way in ways[:possible]:
-        union = unions[way >> 1]
-        source, partner = (union.his, union.her) if way & 1 else (union.her, union.his)
-        per_act = _per_act(h, p, source, partner)
-        times = effect(h, ON_ACQUISITION, p.states[partner])
-        draw = uniform(union.key ^ p.key[partner], stream)
-        if draw < (h.days * per_act + MARGIN) * times:
-            found[count] = partner << 32 | way >> 1
-            count += draw < (1 - power(1 - per_act, _acts(h, p, union, acts_stream))) * times
+    p, unions, found, count = w.people, w.unions, w.scratch.numbers, 0
+    stream = derive(keys.transmission, w.counts[0].month)
+    ways = w.scratch.places[: _possible_ways(w, h, stream)]
+    _count_acts(w, h, keys, ways, np.int64(1))
+    for way in ways:
+        union, sex = unions[way >> 1], way & 1
+        source, partner = (union.her, union.his)[sex], (union.his, union.her)[sex]
+        per_act = h.transmission_per_act[sex, (union.her_stage, union.his_stage)[sex]]
+        per_act *= effect(h, ON_INFECTIOUSNESS, p, source)
+        per_act = min(1.0, per_act * effect(h, ON_SUSCEPTIBILITY, p, partner))
+        chance = (1 - small_power(1 - per_act, union.acts)) * effect(h, ON_ACQUISITION, p, partner)
+        found[count] = partner << 32 | way >> 1
+        count += uniform(union.key ^ (union.his_key, union.her_key)[sex], stream) < chance
     _infect_from_one(w, keys, found[:count])
+
+
+@inline
+def _possible_ways(w: World, h: Any, stream: Any) -> int:
+    """Lists twice a union's place, plus the sex of the source."""
+    ways, found = w.scratch.places, 0
+    times = h.days * greatest_effect(h, ON_INFECTIOUSNESS) * greatest_effect(h, ON_SUSCEPTIBILITY)
+    acquisition = greatest_effect(h, ON_ACQUISITION)
+    for j in range(w.counts[0].unions):
+        union = w.unions[j]
+        for sex, stage, key in (
+            (np.int64(codes.FEMALE), union.her_stage, union.his_key),
+            (np.int64(codes.MALE), union.his_stage, union.her_key),
+        ):
+            at_most = (times * h.transmission_per_act[sex, stage] + MARGIN) * acquisition
+            ways[found] = 2 * j + sex
+            found += (uniform(union.key ^ key, stream) < at_most) & (stage != 0)
+    return found
 
 
 @inline
@@ -100,42 +118,41 @@ def _infect_from_one(w: World, keys: Any, found: np.ndarray) -> None:
 
 
 @inline
-def _fecundity(h: Any, p: People, woman: int) -> float:
-    chance = h.conception_by_age[p.age[woman]] * h.conception_by_stage[p.stage[woman]]
-    return chance * effect(h, ON_CONCEPTION, p.states[woman])
+def _fecundity(h: Any, p: People, union: Any) -> float:
+    chance = h.conception_by_age[p.age[union.her]] * h.conception_by_stage[union.her_stage]
+    return chance * effect(h, ON_CONCEPTION, p, union.her)
 
 
 @lean
 def conceptions(w: World, h: Any, keys: Any) -> None:
     """Event 2."""
-    n, p, unions, places, found = (
-        w.counts[0],
-        w.people,
-        w.unions,
-        w.scratch.places,
-        w.scratch.numbers,
-    )
-    stream, acts_stream = derive(keys.conception, n.month), derive(keys.acts, n.month)
-    best_by_acts, fecund, possible, count = max(h.conception_by_acts), 0, 0, 0
-    for j in range(n.unions):
+    p, unions, found, count = w.people, w.unions, w.scratch.numbers, 0
+    stream = derive(keys.conception, w.counts[0].month)
+    places = w.scratch.places[: _possible_conceptions(w, h, stream)]
+    _count_acts(w, h, keys, places, np.int64(0))
+    for j in places:
+        p.acts[unions[j].her] = min(p.acts[unions[j].her] + unions[j].acts, h.days)
+    for j in places:
+        union = unions[j]
+        chance = h.conception_by_acts[p.acts[union.her]] * _fecundity(h, p, union)
+        conceives = uniform(union.her_key, stream) < chance
+        p.acts[union.her] *= conceives  # if not, her other unions fail here too
+        found[count] = union.her << 32 | j
+        count += conceives & (union.acts > 0)
+    _conceive_in_one(w, h, keys, found[:count])
+
+
+@inline
+def _possible_conceptions(w: World, h: Any, stream: Any) -> int:
+    p, unions, places, fecund, found = w.people, w.unions, w.scratch.places, 0, 0
+    best_by_acts = max(h.conception_by_acts)
+    for j in range(w.counts[0].unions):
         places[fecund] = j
         fecund += p.event[unions[j].her] >= codes.WEANED
     for j in places[:fecund]:
-        her, places[possible] = unions[j].her, j
-        possible += uniform(p.key[her], stream) < best_by_acts * _fecundity(h, p, her)
-    for j in places[:possible]:
-        her = unions[j].her
-        p.acts[her] = min(p.acts[her] + _acts(h, p, unions[j], acts_stream), h.days)
-    for j in places[:possible]:
-        her = unions[j].her
-        if unions[j].acts == 0:
-            continue
-        if uniform(p.key[her], stream) < h.conception_by_acts[p.acts[her]] * _fecundity(h, p, her):
-            found[count] = her << 32 | j
-            count += 1
-        else:
-            p.acts[her] = 0  # after which her other unions fail here too
-    _conceive_in_one(w, h, keys, found[:count])
+        places[found] = j
+        found += uniform(unions[j].her_key, stream) < best_by_acts * _fecundity(h, p, unions[j])
+    return found
 
 
 @inline
@@ -164,7 +181,7 @@ def _conceive(w: World, h: Any, keys: Any, woman: int, union_id: int) -> None:
     row.lngUnionID = p.event_union_id[woman] = union_id
     row.lngEndEventID, row.lngDOE, row.bytEndType = NULL, NULL, codes.STILL_PREGNANT
     row.bytActs, p.acts[woman] = p.acts[woman], 0
-    chance = h.miscarriage[p.stage[woman]] * effect(h, ON_MISCARRIAGE, p.states[woman])
+    chance = h.miscarriage[p.stage[woman]] * effect(h, ON_MISCARRIAGE, p, woman)
     miscarries = uniform(p.key[woman], derive(keys.miscarriage, n.month)) < chance
     fertility_event(w, woman, codes.WILL_MISCARRY if miscarries else codes.WILL_BE_BORN)
 
@@ -172,17 +189,19 @@ def _conceive(w: World, h: Any, keys: Any, woman: int, union_id: int) -> None:
 @lean
 def exposures(w: World, h: Any, keys: Any, move: Any) -> None:
     """Mark those to whom a partner passes a contagious state. The move then clears the marks."""
-    n, p, unions, places, discordant = w.counts[0], w.people, w.unions, w.scratch.places, 0
-    stream, acts_stream, state = derive(move.key, n.month), derive(keys.acts, n.month), move.enters
+    n, p, unions, ways, found = w.counts[0], w.people, w.unions, w.scratch.places, 0
+    stream, state = derive(move.key, n.month), move.enters
     for j in range(n.unions):
-        places[discordant] = j
-        discordant += (p.states[unions[j].her] ^ p.states[unions[j].his]) >> state & 1
-    for j in places[:discordant]:
         union = unions[j]
-        from_him = p.states[union.his] >> state & 1
-        partner, per_act = union.her if from_him else union.his, h.contagion[state, from_him]
-        draw = uniform(union.key ^ p.key[partner], stream)
-        of_age = move.age[0] <= n.month - p.dob[partner] <= move.age[1]
-        if draw < h.days * per_act + MARGIN and of_age:
-            acts = _acts(h, p, union, acts_stream)
-            p.exposed[partner] |= (draw < 1 - power(1 - per_act, acts)) << state
+        hers, his = p.states[union.her] >> state & 1, p.states[union.his] >> state & 1
+        draw = uniform(union.key ^ (union.his_key, union.her_key)[his], stream)
+        ways[found] = 2 * j + his
+        found += (hers != his) & (draw < h.days * h.contagion[state, his] + MARGIN)
+    _count_acts(w, h, keys, ways[:found], np.int64(1))
+    for way in ways[:found]:
+        union, sex = unions[way >> 1], way & 1
+        partner = (union.his, union.her)[sex]
+        draw = uniform(union.key ^ (union.his_key, union.her_key)[sex], stream)
+        passed = draw < 1 - small_power(1 - h.contagion[state, sex], union.acts)
+        if passed and move.age[0] <= n.month - p.dob[partner] <= move.age[1]:
+            p.exposed[partner] |= 1 << state

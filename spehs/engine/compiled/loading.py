@@ -35,7 +35,10 @@ def load(snapshot: Snapshot, book: Rulebook) -> World:
         "episodes": _rows("episodes", episodes, state=states, cause=snapshot.episode_causes(book)),
     }
     people, count = _people(snapshot, book), len(snapshot.people)
-    marriages = arrays["unions"][arrays["unions"]["type"] == MARRIAGE]
+    unions = arrays["unions"]
+    unions["her_key"], unions["his_key"] = people.key[unions["her"]], people.key[unions["his"]]
+    unions["classes"] = people.activity[unions["her"]] + people.activity[unions["his"]] - 2
+    marriages = unions[unions["type"] == MARRIAGE]
     spouses = np.append(marriages["her"], marriages["his"])
     people.spouses[:] = np.bincount(spouses, minlength=count)
     people.spells[snapshot.places(episodes["life_id"]), states] = np.arange(len(episodes))

@@ -30,7 +30,7 @@ def external_infections(w: World, h: Any, keys: Any) -> None:
     stream, count = derive(keys.external, n.month), born_by(w, n.month - 12 * h.youngest_external)
     at_most = max(h.external_infection) * greatest_effect(h, ON_EXTERNAL_INFECTION)
     for i in places[: _drawn(0, count if at_most else 0, places, p, stream, at_most)]:
-        chance = h.external_infection[p.age[i]] * effect(h, ON_EXTERNAL_INFECTION, p.states[i])
+        chance = h.external_infection[p.age[i]] * effect(h, ON_EXTERNAL_INFECTION, p, i)
         if uniform(p.key[i], stream) < chance and p.alive[i] and not p.infected[i]:
             infect(w, i, np.int64(codes.EXTERNAL), np.int32(NULL))
 

@@ -6,6 +6,7 @@ import numpy as np
 
 from spehs.engine.codes import AFFAIR, AFFAIR_ENDED, MARRIAGE, SEPARATED, WIDOWED
 from spehs.engine.compiled.world import (
+    DEAD,
     NULL,
     ON_AFFAIR_SEEKING,
     ON_SEPARATION,
@@ -16,9 +17,9 @@ from spehs.engine.compiled.world import (
     effect,
     greatest_effect,
 )
-from spehs.engine.draws import derive, uniform, union_key
+from spehs.engine.draws import MARGIN, derive, uniform, union_key
 from spehs.engine.jit import inline, lean
-from spehs.engine.pairing import MEN, NOBODY, WOMEN, Candidates, match
+from spehs.engine.pairing import MEN, NOBODY, WOMEN, Candidates, matcher
 from spehs.engine.scans import scan
 from spehs.scenario.tables import AGES
 
@@ -26,26 +27,43 @@ from spehs.scenario.tables import AGES
 @lean
 def union_ends(w: World, h: Any, keys: Any) -> None:
     """A partner's death, the end of an affair (event 12), or separation (event 15)."""
-    n, p, unions, rows = w.counts[0], w.people, w.unions, w.tblAUnions
-    month, stream, lasting = n.month, derive(keys.union_ends, n.month), 0
+    n, p, unions, places = w.counts[0], w.people, w.unions, w.scratch.places
+    stream, usual, possible = derive(keys.union_ends, n.month), _highest_usual_separation(h), 0
     for j in range(n.unions):
         union = unions[j]
-        married = union.type == MARRIAGE
-        chance = _separation(h, p, union, month) if married else h.affair_ends
-        widowed = not (p.alive[union.her] & p.alive[union.his])
-        if widowed | (uniform(union.key, stream) < chance):
-            rows[union.row].lngDOS = month
-            rows[union.row].bytEndEvent = (
-                WIDOWED if widowed else SEPARATED if married else AFFAIR_ENDED
-            )
-            if married:
-                p.spouses[union.her] -= 1
-                p.spouses[union.his] -= 1
-        else:
-            union.acts = -1  # not yet drawn
-            unions[lasting] = union
-            lasting += 1
+        hers, his = p.stage[union.her], p.stage[union.his]
+        union.her_stage, union.his_stage = hers, his
+        separation = usual + (h.separation_by_stage[hers] + h.separation_by_stage[his])
+        at_most = (separation, h.affair_ends)[union.type]
+        places[possible] = j
+        possible += (uniform(union.key, stream) < at_most) | (hers | his == DEAD)
+    for j in places[:possible]:
+        union = unions[j]
+        if union.her_stage | union.his_stage == DEAD:
+            _end(w, union, WIDOWED)
+        elif union.type == AFFAIR:
+            _end(w, union, AFFAIR_ENDED)
+        elif uniform(union.key, stream) < _separation(h, p, union, n.month):
+            _end(w, union, SEPARATED)
+    lasting = 0
+    for j in range(n.unions):
+        unions[lasting] = unions[j]
+        lasting += unions[j].row != NULL
     n.unions = lasting
+
+
+@inline
+def _end(w: World, union: Any, event: int) -> None:
+    row, union.row = w.tblAUnions[union.row], NULL
+    row.lngDOS, row.bytEndEvent = w.counts[0].month, event
+    if union.type == MARRIAGE:
+        w.people.spouses[union.her] -= 1
+        w.people.spouses[union.his] -= 1
+
+
+@inline
+def _highest_usual_separation(h: Any) -> float:
+    return h.highest_separation_odds * greatest_effect(h, ON_SEPARATION) ** 2 + MARGIN
 
 
 @inline
@@ -55,13 +73,21 @@ def _separation(h: Any, p: People, union: Any, month: int) -> float:
     odds = (
         h.separation_odds[brood, p.age[her] // 5, p.age[his] // 5]
         * h.separation_odds_ratio[brood, years]
-        * effect(h, ON_SEPARATION, p.states[her])
-        * effect(h, ON_SEPARATION, p.states[his])
+        * effect(h, ON_SEPARATION, p, her)
+        * effect(h, ON_SEPARATION, p, his)
     )
     usual = odds / (1 + odds)
     return usual + (1 - usual) * (
-        h.separation_by_stage[p.stage[her]] + h.separation_by_stage[p.stage[his]]
+        h.separation_by_stage[union.her_stage] + h.separation_by_stage[union.his_stage]
     )
+
+
+@inline
+def _wedding_factor(h: Any, p: People, person: int) -> float:
+    return h.wedding_by_stage[p.stage[person]] * effect(h, ON_WEDDING, p, person)
+
+
+_match = matcher(_wedding_factor)
 
 
 @lean
@@ -69,13 +95,12 @@ def weddings(w: World, h: Any, keys: Any) -> None:
     """Event 16: any man may marry, and any unmarried woman."""
     n, p, pools = w.counts[0], w.people, w.scratch.pools
     count = born_by(w, n.month - 12 * h.youngest_wedding)
-    who = Candidates(w.scratch.candidates.line, p.age, p.activity, w.scratch.candidates.factor)
+    who = Candidates(w.scratch.candidates.line, p.age, p.activity)
     for i in range(count):
         line = MEN + min(p.spouses[i], 2) if p.sex[i] else NOBODY if p.spouses[i] else WOMEN
         who.line[i] = line if p.alive[i] else NOBODY
-    for i in range(count):
-        who.factor[i] = h.wedding_by_stage[p.stage[i]] * effect(h, ON_WEDDING, p.states[i])
-    for j in range(match(h, np.int64(MARRIAGE), who, count, derive(keys.wedding, n.month), pools)):
+    stream = derive(keys.wedding, n.month)
+    for j in range(_match(h, np.int64(MARRIAGE), who, count, p, stream, pools)):
         her, his = pools.couples[j, 0], pools.couples[j, 1]
         _begin(w, MARRIAGE, her, his)
         p.spouses[her] += 1
@@ -90,8 +115,7 @@ def affairs(w: World, h: Any, keys: Any) -> None:
     stream = derive(keys.affair, w.counts[0].month)
     for j, i in enumerate(seekers):
         who.line[j], who.age[j], who.activity[j] = MEN * p.sex[i], p.age[i], p.activity[i]
-        who.factor[j] = 1.0
-    for j in range(match(h, np.int64(AFFAIR), who, len(seekers), stream, pools)):
+    for j in range(_match(h, np.int64(AFFAIR), who, len(seekers), p, stream, pools)):
         _begin(w, AFFAIR, seekers[pools.couples[j, 0]], seekers[pools.couples[j, 1]])
 
 
@@ -101,8 +125,11 @@ def _seekers(w: World, h: Any, keys: Any) -> int:
     n, p, places, found = w.counts[0], w.people, w.scratch.places, 0
     stream, count = derive(keys.seeking, n.month), born_by(w, n.month - 12 * h.youngest_seeking)
     times = greatest_effect(h, ON_AFFAIR_SEEKING)
-    for i in places[: _may_seek(0, count, places, p, h, stream, times)]:
-        chance = h.seeking[p.age[i], p.activity[i] - 1] * effect(h, ON_AFFAIR_SEEKING, p.states[i])
+    possible = _may_seek(0, count, places, p, h, stream, times)
+    if not h.states_with_effect[ON_AFFAIR_SEEKING]:
+        return possible
+    for i in places[:possible]:
+        chance = h.seeking[p.age[i], p.activity[i] - 1] * effect(h, ON_AFFAIR_SEEKING, p, i)
         places[found] = i
         found += uniform(p.key[i], stream) < chance
     return found
@@ -124,5 +151,8 @@ def _begin(w: World, kind: int, her: int, his: int) -> None:
     union.id = row.lngID = n.last_union
     union.type = row.bytType = kind
     union.dou = row.lngDOU = n.month
-    union.key = union_key(p.key[her], p.key[his], kind, n.month)
+    union.her_key, union.his_key = p.key[her], p.key[his]
+    union.her_stage, union.his_stage = p.stage[her], p.stage[his]
+    union.classes = p.activity[her] + p.activity[his] - 2
+    union.key = union_key(union.her_key, union.his_key, kind, n.month)
     row.lngFemaleID, row.lngMaleID, row.lngDOS, row.bytEndEvent = p.id[her], p.id[his], NULL, -1

@@ -15,6 +15,8 @@ from spehs.engine.pairing import Candidates, Pools, room_to_pair
 from spehs.engine.scans import at_most
 
 NULL = -(2**31)
+DEAD = -1  # in place of a stage
+_AT_ONCE = 264  # counts of acts; their rows then fit the nearest cache
 (
     ON_DEATH,
     ON_CONCEPTION,
@@ -39,7 +41,13 @@ def _record(**names_by_type: str) -> np.dtype:
 
 
 # `her` and `his` are places among the people.
-UNION = _record(u8="key", i4="id row her his dou", i2="children acts", i1="type")
+# Their keys and stages are repeated here: looking them up would miss the processor's cache.
+UNION = _record(
+    u8="key her_key his_key",
+    i4="id row her his dou",
+    i2="her_stage his_stage children",
+    i1="acts type classes",
+)
 
 # Rows of the run file's tables: those that were open at the last batch, then the new ones.
 ROWS = {
@@ -99,6 +107,7 @@ class Scratch(NamedTuple):
     places: np.ndarray
     numbers: np.ndarray
     traits: np.ndarray
+    binomials: np.ndarray
     candidates: Candidates
     pools: Pools
 
@@ -137,14 +146,15 @@ def scratch_for(people: int, unions: int) -> Scratch:
     """Enough for lists of so many people, or of both partners in so many unions."""
     longest = max(people, 2 * unions) + 1
     lists = np.empty(longest, np.int32), np.empty(longest, np.int64), np.zeros(people, np.int64)
-    return Scratch(*lists, *room_to_pair(people))
+    return Scratch(*lists, np.empty((5, _AT_ONCE)), *room_to_pair(people))
 
 
 @inline
-def effect(h: Any, hazard: int, states: int) -> float:
-    """The product of the states' multipliers on a hazard."""
-    product = 1.0
-    states &= h.states_with_effect[hazard]
+def effect(h: Any, hazard: int, p: People, person: int) -> float:
+    """The product of the multipliers that a person's states have on a hazard."""
+    product, states = 1.0, h.states_with_effect[hazard]
+    if states:
+        states &= p.states[person]
     while states:
         product *= h.effects[hazard, trailing_zeros(states)]
         states &= states - 1
