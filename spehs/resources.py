@@ -1,5 +1,6 @@
 """The one place that finds `sql/`, `migrations/` and `scenarios/`, in a wheel or a checkout."""
 
+from functools import cache
 from pathlib import Path
 
 _PACKAGE = Path(__file__).resolve().parent
@@ -17,5 +18,10 @@ def statement(name: str) -> str:
 
 def statements(folder: str) -> dict[str, str]:
     """The text of each file in or below `sql/<folder>/` by its name, in order of name."""
-    paths = sorted((SQL / folder).rglob("*.sql"), key=lambda path: path.name)
+    return dict(_read(SQL / folder))
+
+
+@cache
+def _read(folder: Path) -> dict[str, str]:
+    paths = sorted(folder.rglob("*.sql"), key=lambda path: path.name)
     return {path.stem: path.read_text(encoding="utf-8") for path in paths}

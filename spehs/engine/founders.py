@@ -10,6 +10,7 @@ from spehs.engine.observed_start import expected_founders, past_marriages
 from spehs.engine.rules import Rulebook
 from spehs.scenario.fields import span
 from spehs.scenario.schema import BURN_IN, Scenario
+from spehs.scenario.tables import values_of
 from spehs.store.rows import Rows
 from spehs.store.scratch import no_rows
 
@@ -28,7 +29,7 @@ def found(book: Rulebook, attempt: int = 0) -> Rows:
 
     keys = derive(np.uint64(book.key("founder" + "\n" * attempt, BURN_IN)), np.arange(1, count + 1))
     sexes, ages = _sexes_and_ages(scenario, draws("age", keys))
-    oldest_first = np.argsort(-ages, kind="stable")
+    oldest_first = np.argsort(-ages.astype(np.int16), kind="stable")  # a radix sort
     lives = {
         "lngID": np.arange(1, count + 1),
         "bytSex": sexes[oldest_first],
@@ -82,7 +83,7 @@ def _sexes_and_ages(scenario: Scenario, draws: np.ndarray) -> tuple[np.ndarray, 
         # One draw in each equal slice of the distribution, so that chance cannot bend it.
         slices = (np.arange(len(draws)) + draws) / len(draws)
         return _placed(expected_founders(scenario), slices)
-    dying = np.repeat(scenario.mortality.table.values(), 12, axis=1)
+    dying = np.repeat(values_of(scenario.mortality.table), 12, axis=1)
     months = np.arange(1, dying.shape[1] + 1)
     boys = scenario.pregnancy.share_of_boys
     weights = np.cumprod(1 - dying, axis=1) * np.exp(-population.growth_rate_per_year * months / 12)

@@ -167,10 +167,15 @@ def _grid(axes: tuple[str, ...], **columns: np.ndarray) -> _Input:
 
 
 def _evaluate(formula: str, numbers: dict[str, float], inputs: dict[str, _Input]) -> dict[str, Any]:
-    words = set(re.findall(r"\$?\w+", formula))
+    words = _words(formula)
     used_numbers = tuple(item for item in numbers.items() if f"${item[0]}" in words)
     used_inputs = tuple(item for item in inputs.items() if item[0] in words)
     return _evaluated(formula, used_numbers, used_inputs)
+
+
+@cache
+def _words(formula: str) -> set[str]:
+    return set(re.findall(r"\$?\w+", formula))
 
 
 @lru_cache(maxsize=512)  # periods and branches change few formulas' inputs

@@ -65,7 +65,8 @@ class Rulebook:
             self._periods = {period: Rules(hazards, keys, own)}
         rules = self._periods[period]
         delivered = self._records(programme_moves(parameters, year), year)
-        return rules._replace(moves=np.concatenate([rules.moves, delivered], dtype=MOVE))
+        both = bytearray(rules.moves.tobytes() + delivered.tobytes())  # numpy joins records slowly
+        return rules._replace(moves=np.frombuffer(both, MOVE))
 
     def _records(self, moves: Iterable[Move], year: int) -> np.ndarray:
         """The moves that can move anyone. Within a period, only their amounts change."""

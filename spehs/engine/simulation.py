@@ -11,10 +11,9 @@ from typing import Protocol
 
 from spehs.engine.founders import found
 from spehs.engine.rules import Rulebook, Rules
-from spehs.engine.snapshot import Snapshot, read_snapshot
+from spehs.engine.snapshot import Snapshot, first_snapshot
 from spehs.errors import NoPopulation, SpehsError
 from spehs.scenario.schema import BURN_IN, Scenario
-from spehs.store.history import in_memory
 from spehs.store.rows import Batch, Rows
 
 MAX_ID = 2_000_000_000  # ids are 32-bit; the rest is room for a year's rows
@@ -85,8 +84,7 @@ def _batches(
         rows = found(book, attempt)
         start = 0 if _burnt_in(scenario, 0, len(rows["tblALives"])) else None
         yield Batch(rows, 0, start)
-        with in_memory(rows) as connection:
-            snapshot = read_snapshot(connection, scenario, 1, 0, start)
+        snapshot = first_snapshot(rows, start)
         del rows
     start, first_month = snapshot.start_month, snapshot.month
     if start is not None and first_month >= start + 12 * years:

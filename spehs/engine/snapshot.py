@@ -7,12 +7,13 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from spehs import resources
-from spehs.engine.codes import WILL_BE_BORN, WILL_MISCARRY
+from spehs.engine.codes import FEMALE, NO_EVENT, OWN_BIRTH, WILL_BE_BORN, WILL_MISCARRY
 from spehs.engine.draws import union_key
 from spehs.engine.rules import Rulebook
 from spehs.errors import SpehsError
 from spehs.scenario.schema import Scenario
 from spehs.store.history import look_back
+from spehs.store.rows import Rows
 from spehs.store.runfile import Connection
 
 _OLDEST = 10**6  # months
@@ -51,10 +52,11 @@ class Snapshot:
 
     def places(self, ids: pa.ChunkedArray) -> np.ndarray:
         """Where these people are among the living."""
-        found = pc.index_in(ids, self.people["lngID"])
-        if found.null_count:
+        living, wanted = self.people["lngID"].to_numpy(), ids.to_numpy()
+        found = np.searchsorted(living, wanted)
+        if np.any(found == len(living)) or np.any(living[found] != wanted):
             raise SpehsError(_BROKEN)
-        return found.to_numpy()
+        return found
 
     def union_keys(self) -> np.ndarray:
         """The key of each union's draws."""
@@ -103,4 +105,40 @@ def read_snapshot(
         read("pregnancies"),
         read("episodes"),
         read("last_ids").to_pylist()[0],
+    )
+
+
+def first_snapshot(founders: Rows, start_month: int | None) -> Snapshot:
+    """What `read_snapshot` would find at month 0, when nobody has a past to ask about."""
+    lives, unions = founders["tblALives"], founders["tblAUnions"]
+    women = lives["bytSex"].to_numpy() == FEMALE
+    nothing = np.zeros(len(lives), np.int32)
+    state = {
+        "curve": nothing,
+        "clock_origin": nothing,
+        "event": np.where(women, np.int32(OWN_BIRTH), np.int32(NO_EVENT)),
+        "event_month": lives["lngDOB"].to_numpy() * women,
+        "event_union_id": nothing,
+        "pregnancy_id": nothing,
+        "nursling_id": nothing,
+    }
+    people = lives.drop_columns(["lngDOD", "bytCause"])
+    for name, column in state.items():
+        people = people.append_column(name, [column])
+    order = [(name, "ascending") for name in ("start_month", "life_id", "state")]
+    return Snapshot(
+        0,
+        start_month,
+        people,
+        unions.drop_columns(["lngDOS", "bytEndEvent"]).append_column(
+            "children", [np.zeros(len(unions), np.int32)]
+        ),
+        founders["tblAPregnancies"].drop_columns(["lngEndEventID", "lngDOE", "bytEndType"]),
+        founders["episodes"].drop_columns("end_month").sort_by(order),
+        {
+            "last_life": len(lives),
+            "last_union": len(unions),
+            "last_pregnancy": 0,
+            "last_event": len(founders["tblAFertilityEvents"]),
+        },
     )

@@ -72,7 +72,8 @@ def _split(path: Path, text: str) -> tuple[str, list[Row]]:
         rows = split_lines(path, lines[:1000], separator)
         return max(Counter(len(row) for _, row in rows if _is_data(row)).values(), default=0)
 
-    separator = max(SEPARATORS, key=score)
+    present = [separator for separator in SEPARATORS if separator in text]
+    separator = present[0] if len(present) == 1 else max(SEPARATORS, key=score)
     return separator, list(split_lines(path, lines, separator))
 
 

@@ -110,8 +110,8 @@ def find(source: str | Path, folder: Path = Path()) -> Path:
     path = folder / user_path(source)
     if path.is_file():
         return path
-    if str(source) in built_in():
-        return built_in()[str(source)]
+    if found := built_in().get(str(source)):
+        return found
     if path.is_dir() or path.suffix:
         raise SpehsError(
             f"{path} {'is a folder, not a file' if path.is_dir() else 'does not exist'}."

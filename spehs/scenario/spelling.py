@@ -29,14 +29,15 @@ _DAY_AND_MONTH = re.compile(
 
 def unaccented(text: str) -> str:
     """Text without accents, and with plain spaces and dashes."""
+    if text.isascii():
+        return text
     plain = re.sub("[\u2010-\u2015\u2212]", "-", unicodedata.normalize("NFKD", text))
     return "".join(letter for letter in plain if not unicodedata.combining(letter))
 
 
 @lru_cache(maxsize=4096)
 def _bare(text: str) -> str:
-    plain = text if text.isascii() else unaccented(text)
-    return _SPACE_IN_DIGITS.sub("", plain.removeprefix("'").removesuffix("%").strip())
+    return _SPACE_IN_DIGITS.sub("", unaccented(text).removeprefix("'").removesuffix("%").strip())
 
 
 @lru_cache(maxsize=4096)

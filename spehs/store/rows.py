@@ -44,6 +44,9 @@ def split(name: str, table: pa.Table, month: int | None) -> tuple[pa.Table, pa.T
     if month is None or name not in OPEN_ROWS:
         return table.slice(0, 0), table
     old = pc.less_equal(table[OPEN_ROWS[name][1]], month).fill_null(False)
+    count = pc.sum(old, min_count=0).as_py()
+    if pc.all(old[:count], min_count=0).as_py():  # as a rule they come first, and need no copy
+        return table[:count], table[count:]
     return table.filter(old), table.filter(pc.invert(old))
 
 
@@ -59,10 +62,14 @@ def appended(past: Rows, later: Rows) -> Rows:
 
 def joined(past: Rows, later: Rows) -> Rows:
     """A history with a later batch: changed rows replace their old selves."""
-    whole = appended(past, later)
+    past, later = dict(past), dict(later)
     for name in past.keys() & later.keys() & OPEN_ROWS.keys():
-        whole[name] = _latest(whole[name], OPEN_ROWS[name][0])
-    return whole
+        key, begins, _ = OPEN_ROWS[name]
+        changed, later[name] = split(name, later[name], pc.max(past[name][begins]).as_py())
+        if len(changed):
+            both = pa.concat_tables([past[name], changed], promote_options="permissive")
+            past[name] = _latest(both, key)
+    return appended(past, later)
 
 
 def _latest(rows: pa.Table, key: tuple[str, ...]) -> pa.Table:

@@ -3,8 +3,8 @@
 import os
 import re
 import shutil
-from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
@@ -16,6 +16,7 @@ from spehs.files import final_place, refuse_existing, replacing
 from spehs.store.empty import empty_file
 
 Connection = duckdb.DuckDBPyConnection
+_FILE_ERRORS = (duckdb.IOException, duckdb.FatalException, duckdb.TransactionException)
 _HEADER_BYTES = 3 * 4096
 _OTHER_ENDINGS = (".csv", ".dta", ".html", ".json", ".parquet", ".toml", ".wal", ".xlsx")
 
@@ -84,17 +85,18 @@ def opened(path: Path, write: bool = False, **settings: Any) -> Iterator[Connect
     if write:
         with opened(path):  # opening to write would already change a file that we then refuse
             pass
-    with _checked(path, connect(path, write, **settings)) as connection:
+    with _closing(path, connect(path, write, **settings)) as connection:
+        if format_of(connection, path) != revisions()[-1]:
+            raise SpehsError(f"{path} has an older format. Upgrade it with: spehs migrate {path}")
         yield connection
 
 
 @contextmanager
-def _checked(path: Path, connection: Connection) -> Iterator[Connection]:
+def _closing(path: Path, connection: Connection) -> Iterator[Connection]:
+    """For a file that is ours, or that the block vets."""
     try:
-        if format_of(connection, path) != revisions()[-1]:
-            raise SpehsError(f"{path} has an older format. Upgrade it with: spehs migrate {path}")
         yield connection
-    except (duckdb.IOException, duckdb.FatalException, duckdb.TransactionException) as error:
+    except _FILE_ERRORS as error:
         raise _explained(path, error) from None
     finally:
         connection.interrupt()  # after Ctrl-C, closing would wait for the query's other threads
@@ -109,12 +111,31 @@ def creating(path: Path, force: bool = False) -> Iterator[Connection]:
     refuse_target(path, force)
     with replacing(path, force) as scratch:
         shutil.copyfile(empty_file(), scratch)
-        _vetted.add(_version(scratch))
-        with _checked(scratch, connect(scratch, write=True)) as connection:
+        with _closing(scratch, connect(scratch, write=True)) as connection:
             yield connection
             connection.execute("CHECKPOINT")
         refuse_target(path, force)
         log_of(path).unlink(missing_ok=True)
+
+
+@contextmanager
+def begun(path: Path, plan: Callable[[Connection], None], **settings: Any) -> Iterator[Connection]:
+    """A new run file that stays open: quicker than `creating`. If `plan` fails, no file is left."""
+    refuse_target(path, force=False)
+    with replacing(path, force=False) as scratch:
+        shutil.copyfile(empty_file(), scratch)
+    with ExitStack() as undo:
+        undo.callback(path.unlink)
+        undo.callback(log_of(path).unlink, missing_ok=True)
+        connection = connect(path, write=True, **settings)
+        undo.callback(connection.close)
+        try:
+            plan(connection)
+        except _FILE_ERRORS as error:
+            raise _explained(path, error, resumable=False) from None
+        undo.pop_all()
+    with _closing(path, connection):
+        yield connection
 
 
 def refuse_target(path: Path, force: bool) -> None:
@@ -186,14 +207,14 @@ def _refuse_question_mark(path: Path) -> None:
         raise SpehsError(f"DuckDB cannot use {path.resolve()}: choose a path without a '?'.")
 
 
-def _explained(path: Path, error: Exception) -> SpehsError:
+def _explained(path: Path, error: Exception, resumable: bool = True) -> SpehsError:
     text = str(error)
     if re.search("Could not set lock|different configuration|being used by|already open", text):
         holder = re.search(r"PID \d+", text)
         who = f"another program ({holder[0]})" if holder else "another connection"
         return InUse(f"{path} is locked by {who}. Close it, or wait until it has finished.")
     if re.search("No space left|File too large|quota exceeded", text):
-        if final_place(path) != path:
+        if final_place(path) != path or not resumable:
             return SpehsError(f"Cannot write {final_place(path)}: the disk is full.")
         return SpehsError(
             f"The disk is full. {path} holds what was last committed: make room, keep any .wal "

@@ -33,8 +33,9 @@ def as_run_file(run: Run, rows: Rows) -> Iterator[Connection]:
         yield connection
 
 
+@cache
 def no_rows() -> Rows:
-    """The history tables, empty, with the types that a run file gives their columns."""
+    """The history tables, empty, with the types that a run file gives. Do not change them."""
     with _empty().cursor() as connection:
         return {
             name: connection.execute(f"SELECT * EXCLUDE (run_id) FROM {name}").to_arrow_table()

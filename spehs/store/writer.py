@@ -88,10 +88,10 @@ def write_batch(
             _update(connection, run_id, name, changed)
         if len(new):
             insert(connection, run_id, name, new)
+    start = "NULL" if batch.start_month is None else f"{batch.start_month:d}"
     connection.execute(
-        "UPDATE runs SET start_month = $1, last_month = $2, "
-        "branch_month = $1::INTEGER + 12 * (branch_year - first_year) WHERE run_id = $3",
-        [batch.start_month, batch.last_month, run_id],
+        f"UPDATE runs SET start_month = {start}, last_month = {batch.last_month:d}, "
+        f"branch_month = {start} + 12 * (branch_year - first_year) WHERE run_id = {run_id:d}"
     )
 
 
@@ -103,7 +103,7 @@ def insert(connection: Connection, run_id: int, name: str, rows: pa.Table) -> No
 
 def mark_complete(connection: Connection, run_id: int) -> None:
     """Record that nothing of a run is missing."""
-    connection.execute("UPDATE runs SET status = 'complete' WHERE run_id = ?", [run_id])
+    connection.execute(f"UPDATE runs SET status = 'complete' WHERE run_id = {run_id:d}")
 
 
 def _update(connection: Connection, run_id: int, name: str, rows: pa.Table) -> None:

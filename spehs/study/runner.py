@@ -3,27 +3,27 @@
 import json
 import logging
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager, nullcontext
 from dataclasses import replace
-from functools import cache, partial
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 from spehs import resources
 from spehs.errors import NoPopulation, SpehsError
 from spehs.files import staging
-from spehs.models import Job, find_model, stored_scenario
+from spehs.models import find_model, stored_scenario
 from spehs.progress import Progress, no_progress
 from spehs.scenario.schema import MAX_SEED, MAX_YEARS
-from spehs.store import history, runfile, writer
-from spehs.store.rows import Batch
+from spehs.store import runfile, writer
 from spehs.store.runfile import Connection
 from spehs.store.writer import Run
 from spehs.study.design import MAX_REPLICATES
 from spehs.study.pool import cores, opened_pool
 from spehs.study.prices import store_prices
 from spehs.study.spread import spread
+from spehs.study.streaming import stream
 
 _LONG_SECONDS = 100
 WRITER_SETTINGS: dict[str, Any] = {
@@ -54,10 +54,12 @@ def run(
         replace(first, run_id=1 + n, replicate=first.replicate + n) for n in range(replicates or 1)
     ]
     engine = engine or next(iter(find_model(scenario.model).engines), None)
-    with undone_if_barren(out, force):
-        with runfile.creating(out) as connection:
-            writer.add_runs(connection, runs)
-        resume(out, engine=engine, workers=workers, progress=progress)
+    with (
+        undone_if_barren(out, force),
+        runfile.begun(out, partial(writer.add_runs, runs=runs), **WRITER_SETTINGS) as connection,
+    ):
+        store_prices(connection, runs)
+        _finish(connection, runs, False, engine, workers, None, progress)
 
 
 @contextmanager
@@ -126,6 +128,10 @@ def resume(
     """Finish a file's runs, extended to `years` in all if given. Returns how many needed work."""
     with runfile.opened(path, write=True, **WRITER_SETTINGS) as connection:
         runs = writer.read_runs(connection)
+        if not runs:
+            raise SpehsError(
+                f"{path} holds no run to go on with. If it had a .wal file, put that beside it."
+            )
         for model_name in {run.model for run in runs}:
             check_options(model_name, engine=engine, workers=workers)
             engine = engine or find_model(model_name).quickest_engine
@@ -135,21 +141,27 @@ def resume(
             _extend(connection, runs, years)
         store_prices(connection, runs)
         pending = [run for run in writer.read_runs(connection) if run.status != "complete"]
-        progress = _with_advice(progress) if engine == "sql" else progress
-        if _is_study(connection) or scheduler or (len(pending) > 1 and (workers or 1) > 1):
-            workers = None if scheduler else min(workers or cores(), max(len(pending), 1))
-            with opened_pool(workers, scheduler) as pool:
-                spread(connection, pool, engine, progress)
-            return len(pending)
-        burn_in = cache(partial(_shared_burn_in, connection))
-        for done, run in enumerate(pending):
-
-            def overall(share: float, label: str, done: int = done) -> None:
-                which = f"run {done + 1} of {len(pending)}, " if len(pending) > 1 else ""
-                progress((done + share) / len(pending), which + label)
-
-            _finish(connection, run, engine, overall, burn_in)
+        as_study = bool(scheduler) or _is_study(connection)
+        _finish(connection, pending, as_study, engine, workers, scheduler, progress)
     return len(pending)
+
+
+def _finish(
+    connection: Connection,
+    pending: list[Run],
+    as_study: bool,
+    engine: str | None,
+    workers: int | None,
+    scheduler: str | None,
+    progress: Progress,
+) -> None:
+    progress = _with_advice(progress) if engine == "sql" else progress
+    if as_study or (len(pending) > 1 and (workers or 1) > 1):
+        workers = None if scheduler else min(workers or cores(), max(len(pending), 1))
+        with opened_pool(workers, scheduler) as pool:
+            spread(connection, pool, engine, progress)
+    else:
+        stream(connection, pending, engine, progress)
 
 
 def _is_study(connection: Connection) -> bool:
@@ -193,43 +205,3 @@ def _extend(connection: Connection, runs: list[Run], years: int) -> None:
                     "UPDATE runs SET status = 'running', resolved_scenario = ? WHERE run_id = ?",
                     [longer, run.run_id],
                 )
-
-
-def _finish(
-    connection: Connection,
-    run: Run,
-    engine: str | None,
-    progress: Progress,
-    burn_in: Callable[[], tuple[int, Any]],
-) -> None:
-    """Simulate the rest of one run in this process, storing as it goes."""
-    model, scenario = find_model(run.model), stored_scenario(run.resolved_scenario)
-    job = Job(scenario, run.seed, run.replicate, engine, progress=progress)
-    if model.snapshot is None:
-        with writer.transaction(connection):
-            for batch in model.simulate(job):
-                writer.write_batch(connection, run.run_id, batch)
-            writer.mark_complete(connection, run.run_id)
-        return
-    stored, snapshot = run.last_month, None
-    if stored is not None:
-        snapshot = model.snapshot(connection, run, scenario)
-    elif run.run_id > 1 and scenario.population.shared:
-        stored, snapshot = burn_in()
-        with writer.transaction(connection):
-            history.inherit(connection, 1, stored, run.run_id)
-            writer.write_batch(connection, run.run_id, Batch({}, stored, stored))
-    for batch in model.simulate(replace(job, snapshot=snapshot)):
-        with writer.transaction(connection):
-            writer.write_batch(connection, run.run_id, batch, stored)
-        stored = batch.last_month
-    writer.mark_complete(connection, run.run_id)
-
-
-def _shared_burn_in(connection: Connection) -> tuple[int, Any]:
-    """The month in which the first run's burn-in ended, and its state then."""
-    first = writer.read_runs(connection, 1)[0]
-    month, snapshot = first.start_month, find_model(first.model).snapshot
-    assert month is not None and snapshot is not None, "runs are finished in order"
-    scenario = stored_scenario(first.resolved_scenario)
-    return month, snapshot(connection, replace(first, last_month=month), scenario)

@@ -1,18 +1,16 @@
 """Spreads a file's unfinished runs over a pool, and stores them whole, in a fixed order."""
 
-import time
 from collections.abc import Iterator
 
 from spehs.progress import Progress
 from spehs.store import writer
+from spehs.store.commits import Commits
 from spehs.store.runfile import Connection
 from spehs.store.writer import Run
 from spehs.study import tasks
 from spehs.study.origins import Origins
 from spehs.study.pool import Pool
 from spehs.study.tasks import Outcome
-
-_SECONDS_A_COMMIT = 2.0
 
 
 def spread(connection: Connection, pool: Pool, engine: str | None, progress: Progress) -> None:
@@ -22,21 +20,11 @@ def spread(connection: Connection, pool: Pool, engine: str | None, progress: Pro
     # Each family in turn, so that few origins are in memory at a time.
     pending.sort(key=lambda run: (run.parent_run_id or run.run_id, run.run_id))
     outcomes = _outcomes(connection, pool, engine, runs, pending)
-    stored = 0
-    while stored < len(pending):
-        began, fault = time.monotonic(), None
-        with writer.transaction(connection):
-            while stored < len(pending) and time.monotonic() - began < _SECONDS_A_COMMIT:
-                try:
-                    outcome = next(outcomes)
-                except Exception as error:  # the runs before it are sound
-                    fault = error
-                    break
-                _store(connection, pending[stored], outcome)
-                stored += 1
-                progress(stored / len(pending), f"{stored:,} of {len(pending):,} runs")
-        if fault:
-            raise fault
+    with Commits(connection) as commits:
+        for stored, (run, outcome) in enumerate(zip(pending, outcomes, strict=True), 1):
+            with commits.together():
+                _store(connection, run, outcome)
+            progress(stored / len(pending), f"{stored:,} of {len(pending):,} runs")
 
 
 def _outcomes(

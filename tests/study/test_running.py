@@ -80,10 +80,10 @@ def test_a_run_begun_on_one_engine_is_extended_on_the_other(unbroken, tmp_path, 
 STRUCK = """
 import functools, itertools, os, resource, signal, sys
 from spehs.cli.main import main
-from spehs.store import writer
-from spehs.study import runner
+from spehs.store import commits, writer
+from spehs.study import streaming
 
-runner.Job = functools.partial(runner.Job, batch_seconds=0)
+streaming.Job, commits._SECONDS_A_COMMIT = functools.partial(streaming.Job, batch_seconds=0), 0
 write, calls, fault = writer.write_batch, itertools.count(1), sys.argv.pop()
 
 def struck(*arguments):

@@ -67,10 +67,9 @@ def test_one_seed_gives_the_same_rows_on_a_dask_cluster(study_file, finished, tm
 KILLED_IN_THE_FOURTH_RUN = """
 import os
 from spehs.cli.main import main
-from spehs.store import writer
-from spehs.study import spread
+from spehs.store import commits, writer
 
-spread._SECONDS_A_COMMIT, complete = 1e-4, writer.mark_complete
+commits._SECONDS_A_COMMIT, complete = 0, writer.mark_complete
 writer.mark_complete = lambda c, run: os.kill(os.getpid(), 9) if run == 2 else complete(c, run)
 main()
 """
