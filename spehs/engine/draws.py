@@ -15,6 +15,7 @@ from spehs.engine.jit import formula, jit, lean
 _GOLDEN = np.uint64(0x9E3779B97F4A7C15)
 _FIRST, _SECOND = np.uint64(0xBF58476D1CE4E5B9), np.uint64(0x94D049BB133111EB)
 _BLOCK = 512  # trials for one uniform, so that the chance of no success cannot underflow
+ROUGH_BITS = 11
 MARGIN = 1e-12  # above any rounding in a bound on a probability
 
 
@@ -25,10 +26,15 @@ def event_key(seed: int, replicate: int, event: str) -> np.ndarray:
 
 
 @formula
+def _stir(x: Any) -> Any:
+    x = (x ^ (x >> np.uint64(30))) * _FIRST
+    return (x ^ (x >> np.uint64(27))) * _SECOND
+
+
+@formula
 def _mix(x: Any) -> Any:
     """The output function of SplitMix64."""
-    x = (x ^ (x >> np.uint64(30))) * _FIRST
-    x = (x ^ (x >> np.uint64(27))) * _SECOND
+    x = _stir(x)
     return x ^ (x >> np.uint64(31))
 
 
@@ -48,6 +54,18 @@ def union_key(her_key: Any, his_key: Any, union_type: Any, first_month: Any) -> 
 def uniform(key: Any, stream: Any) -> Any:
     """An entity's draw in a stream, from 0 up to but not including 1."""
     return np.int64(_mix(key ^ stream) >> np.uint64(11)) * 2.0**-53
+
+
+@formula
+def rough(key: Any, stream: Any) -> Any:
+    """The first bits of `uniform`, as a whole number. It is quicker, and rules most people out."""
+    return np.int64(_stir(key ^ stream) >> np.uint64(64 - ROUGH_BITS))
+
+
+@formula
+def bar(chance: float) -> Any:
+    """If `uniform` is below a chance, `rough` is below this."""
+    return np.int64(min(chance, 1.0) * 2.0**ROUGH_BITS) + 1
 
 
 @formula

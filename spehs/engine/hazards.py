@@ -64,7 +64,9 @@ HAZARDS = np.dtype(
         ("youngest_wedding", "i8"),
         ("youngest_seeking", "i8"),
         ("youngest_external", "i8"),
+        # Bounds, with which the compiled engine rules people out.
         ("highest_separation_odds", "f8"),
+        ("highest_seeking", "f8", (5,)),  # by activity class
         # Sets of states, a bit each.
         ("states_with_effect", "i8", (len(EFFECTS),)),
         ("pausing_states", "i8"),
@@ -95,6 +97,7 @@ def tabulate(parameters: Parameters, state_names: list[str]) -> np.ndarray:
     hazards["youngest_external"] = _youngest(hazards["external_infection"][0] > 0)
     odds, ratios = hazards["separation_odds"][0], hazards["separation_odds_ratio"][0]
     hazards["highest_separation_odds"] = max(odds.max(axis=(1, 2)) * ratios.max(axis=1))
+    hazards["highest_seeking"] = hazards["seeking"][0].max(axis=0)
     _add_states(hazards[0], parameters, state_names)
     return hazards
 

@@ -27,7 +27,7 @@ def scan(test: Callable[..., Any]) -> Callable[..., int]:
     def those(first: int, last: int, room: np.ndarray, *given: Any) -> int:
         found = 0
         for start in range(first & -_BLOCK, last if first < last else 0, _BLOCK):
-            passed = 0
+            passed: Any = 0
             for bit in range(_BLOCK):
                 passed |= np.int64(test(np.uint64(start + bit), *given)) << bit
             passed &= -1 << max(first - start, 0)
@@ -37,6 +37,23 @@ def scan(test: Callable[..., Any]) -> Callable[..., int]:
                 found += 1
                 passed &= passed - 1
         return found
+
+    return inline(those)
+
+
+def sieve(test: Callable[..., Any]) -> Callable[..., int]:
+    """Turns `test(place, *given)` into `those(places, *given)`.
+
+    That keeps at the front of `places` those that pass the test, and counts them.
+    """
+    test = inline(test)
+
+    def those(places: np.ndarray, *given: Any) -> int:
+        kept = 0
+        for place in places:
+            places[np.uint64(kept)] = place
+            kept += test(np.uint32(place), *given)
+        return kept
 
     return inline(those)
 

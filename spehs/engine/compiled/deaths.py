@@ -6,7 +6,9 @@ import numpy as np
 from numba.cpython.unsafe.numbers import trailing_zeros
 
 from spehs.engine.codes import (
+    FEMALE,
     HIV_CAUSE,
+    MALE,
     MOTHER_DIED,
     NO_EVENT,
     OTHER_CAUSE,
@@ -14,11 +16,13 @@ from spehs.engine.codes import (
     WILL_MISCARRY,
 )
 from spehs.engine.compiled.world import DEAD, ON_DEATH, People, World, effect, greatest_effect
-from spehs.engine.draws import derive, uniform
+from spehs.engine.draws import bar, derive, rough, uniform
 from spehs.engine.hazards import FIRST_FLOOR
 from spehs.engine.jit import inline, lean
 from spehs.engine.scans import scan
 from spehs.scenario.tables import AGES, PROGRESSION_MONTHS
+
+_OLD, _LATE = 75, 96  # before this age and stage, few die; the values change speed alone
 
 
 @lean
@@ -55,7 +59,9 @@ def deaths(w: World, h: Any, keys: Any) -> None:
     """Event 1, at the age last month."""
     n, p, places = w.counts[0], w.people, w.scratch.places
     stream, times = derive(keys.death, n.month), greatest_effect(h, ON_DEATH)
-    for i in places[: _may_die(0, n.people, places, p, h, stream, times)]:
+    other = max(max(h.death_other[FEMALE, :_OLD]), max(h.death_other[MALE, :_OLD]))
+    usual = bar(other * times + max(h.death_hiv[:_LATE]))
+    for i in places[: _may_die(0, n.people, places, p, stream, usual)]:
         other = min(1.0, h.death_other[p.sex[i], p.age[i]] * effect(h, ON_DEATH, p, i))
         draw = uniform(p.key[i], stream)
         if draw < other + (1 - other) * h.death_hiv[p.stage[i]]:
@@ -63,9 +69,9 @@ def deaths(w: World, h: Any, keys: Any) -> None:
 
 
 @scan
-def _may_die(i: int, p: People, h: Any, stream: Any, times: float) -> bool:
-    at_most = h.death_other[p.sex[i], p.age[i]] * times + h.death_hiv[p.stage[i]]
-    return (uniform(p.key[i], stream) < at_most) & p.alive[i]
+def _may_die(i: int, p: People, stream: Any, usual: int) -> bool:
+    frail = (p.age[i] >= _OLD) | (p.stage[i] >= _LATE)
+    return ((rough(p.key[i], stream) < usual) | frail) & p.alive[i]
 
 
 @inline

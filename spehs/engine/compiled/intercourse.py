@@ -112,7 +112,7 @@ def _infect_from_one(w: World, keys: Any, found: np.ndarray) -> None:
         if k + 1 == len(found) or found[k + 1] >> 32 != person:
             union, lowest = unions[chosen], np.inf
             source_id = p.id[union.her + union.his - person]
-            if w.tblALives[p.row[person]].lngInfectedByID != source_id:
+            if p.source_id[person] != source_id:
                 row = infect(w, person, np.int64(codes.SEXUAL), source_id)
                 row.union_id, row.acts = union.id, union.acts
 

@@ -70,6 +70,7 @@ def _people(snapshot: Snapshot, book: Rulebook) -> People:
     people.row[:], people.alive[:] = np.arange(len(table)), True
     people.age[:] = np.minimum((snapshot.month - people.dob) // 12, AGES - 1)
     people.infected[:] = table["lngDOI"].is_valid().to_numpy()
+    people.source_id[:] = table["lngInfectedByID"].fill_null(0).to_numpy()
     people.states[:] = snapshot.states(book.states)
     pregnant = snapshot.places(snapshot.pregnancies["lngFemaleID"])
     people.pregnancy[pregnant] = np.arange(len(pregnant))

@@ -16,10 +16,10 @@ from spehs.engine.compiled.world import (
     greatest_effect,
     infect,
 )
-from spehs.engine.draws import derive, uniform
+from spehs.engine.draws import bar, derive, rough, uniform
 from spehs.engine.jit import inline, lean
 from spehs.engine.moves import BY_CHANCE, BY_EXPOSURE, FOREVER, NONE, TO_SHARE, queue_place
-from spehs.engine.scans import nth_lowest, scan
+from spehs.engine.scans import nth_lowest, scan, sieve
 from spehs.scenario.tables import PROGRESSION_MONTHS
 
 
@@ -29,15 +29,15 @@ def external_infections(w: World, h: Any, keys: Any) -> None:
     n, p, places = w.counts[0], w.people, w.scratch.places
     stream, count = derive(keys.external, n.month), born_by(w, n.month - 12 * h.youngest_external)
     at_most = max(h.external_infection) * greatest_effect(h, ON_EXTERNAL_INFECTION)
-    for i in places[: _drawn(0, count if at_most else 0, places, p, stream, at_most)]:
+    for i in places[: _drawn(0, count if at_most else 0, places, p, stream, bar(at_most))]:
         chance = h.external_infection[p.age[i]] * effect(h, ON_EXTERNAL_INFECTION, p, i)
         if uniform(p.key[i], stream) < chance and p.alive[i] and not p.infected[i]:
             infect(w, i, np.int64(codes.EXTERNAL), np.int32(NULL))
 
 
 @scan
-def _drawn(i: int, p: People, stream: Any, chance: float) -> bool:
-    return uniform(p.key[i], stream) < chance
+def _drawn(i: int, p: People, stream: Any, below: int) -> bool:
+    return rough(p.key[i], stream) < below
 
 
 @lean
@@ -53,9 +53,15 @@ def make_moves(w: World, moves: np.ndarray, month_of_year: int) -> None:
     for move in moves:
         amount, stream = move.amount[month_of_year], derive(move.key, month)
         found = _with(*_aged(w, move.age[0], move.age[1]), places, traits, *asked(move))
-        found = _chosen(w, move, amount, stream, places[:found])
-        if move.timed:
-            found = _in_time(w, move, places[:found])
+        if move.kind == BY_CHANCE and amount < 1:
+            found = _lucky(places[:found], p, stream, amount)
+        elif move.kind == BY_EXPOSURE:
+            found = _exposed(places[:found], p, move.enters)
+        if move.infected == 1:
+            found = _infected_for(places[:found], p, month, move.clock)
+        for state in range(p.spells.shape[1] if move.timed else 0):
+            if move.timed >> state & 1:
+                found = _in_state_for(places[:found], w, state, move.months_in[state])
         if move.kind > BY_EXPOSURE:
             found = _served(w, move, amount, stream, places[:found])
         _move(w, move, places[:found])
@@ -75,40 +81,31 @@ def _with(i: int, traits: np.ndarray, wanted: int, unwanted: int) -> bool:
     return (traits[i] & wanted == wanted) & (traits[i] & unwanted == 0)
 
 
-@inline
-def _chosen(w: World, move: Any, amount: float, stream: Any, places: np.ndarray) -> int:
-    """Keep at the front of `places` those whom chance and the clock pick, and count them."""
-    p, month, count = w.people, w.counts[0].month, 0
-    for i in places:
-        clock = month - p.clock_origin[i]
-        chosen = (move.infected != 1) | (move.clock[0] <= clock) & (clock <= move.clock[1])
-        if move.kind == BY_CHANCE:
-            chosen &= uniform(p.key[i], stream) < amount
-        elif move.kind == BY_EXPOSURE:
-            chosen &= p.exposed[i] >> move.enters & 1 == 1
-        places[count] = i
-        count += chosen
-    return count
+@sieve
+def _lucky(i: int, p: People, stream: Any, chance: float) -> bool:
+    return uniform(p.key[i], stream) < chance
 
 
-@inline
-def _in_time(w: World, move: Any, places: np.ndarray) -> int:
-    """The same for the months that they have been in their states."""
-    spells, month = w.people.spells, w.counts[0].month
-    for state in range(spells.shape[1]):
-        if move.timed >> state & 1:
-            count = 0
-            for i in places:
-                months = month - w.episodes[spells[i, state]].start_month
-                places[count] = i
-                count += move.months_in[state, 0] <= months <= move.months_in[state, 1]
-            places = places[:count]
-    return len(places)
+@sieve
+def _exposed(i: int, p: People, state: int) -> bool:
+    return p.exposed[i] >> state & 1 == 1
+
+
+@sieve
+def _infected_for(i: int, p: People, month: int, months: np.ndarray) -> bool:
+    clock = month - p.clock_origin[i]
+    return (months[0] <= clock) & (clock <= months[1])
+
+
+@sieve
+def _in_state_for(i: int, w: World, state: int, months: np.ndarray) -> bool:
+    spent = w.counts[0].month - w.episodes[w.people.spells[i, state]].start_month
+    return (months[0] <= spent) & (spent <= months[1])
 
 
 @inline
 def _served(w: World, move: Any, amount: float, stream: Any, places: np.ndarray) -> int:
-    """The same for those at the head of the queue."""
+    """Keep at the front of `places` those at the head of the queue, and count them."""
     p, queue, month = w.people, w.scratch.numbers, w.counts[0].month
     bit, inside, waiting, served = 1 << move.enters, 0, 0, 0
     for i in places:

@@ -17,11 +17,13 @@ from spehs.engine.compiled.world import (
     effect,
     greatest_effect,
 )
-from spehs.engine.draws import MARGIN, derive, uniform, union_key
+from spehs.engine.draws import MARGIN, ROUGH_BITS, bar, derive, rough, uniform, union_key
 from spehs.engine.jit import inline, lean
 from spehs.engine.pairing import MEN, NOBODY, WOMEN, Candidates, matcher
 from spehs.engine.scans import scan
 from spehs.scenario.tables import AGES
+
+_BAR_BITS = ROUGH_BITS + 1  # five of them, one for each activity class, fit one number
 
 
 @lean
@@ -124,11 +126,10 @@ def _seekers(w: World, h: Any, keys: Any) -> int:
     """Event 9."""
     n, p, places, found = w.counts[0], w.people, w.scratch.places, 0
     stream, count = derive(keys.seeking, n.month), born_by(w, n.month - 12 * h.youngest_seeking)
-    times = greatest_effect(h, ON_AFFAIR_SEEKING)
-    possible = _may_seek(0, count, places, p, h, stream, times)
-    if not h.states_with_effect[ON_AFFAIR_SEEKING]:
-        return possible
-    for i in places[:possible]:
+    times, bars = greatest_effect(h, ON_AFFAIR_SEEKING), 0
+    for highest in h.highest_seeking[::-1]:  # vector instructions shift faster than they look up
+        bars = bars << _BAR_BITS | bar(highest * times)
+    for i in places[: _may_seek(0, count, places, p, stream, bars)]:
         chance = h.seeking[p.age[i], p.activity[i] - 1] * effect(h, ON_AFFAIR_SEEKING, p, i)
         places[found] = i
         found += uniform(p.key[i], stream) < chance
@@ -136,8 +137,9 @@ def _seekers(w: World, h: Any, keys: Any) -> int:
 
 
 @scan
-def _may_seek(i: int, p: People, h: Any, stream: Any, times: float) -> bool:
-    return (uniform(p.key[i], stream) < h.seeking[p.age[i], p.activity[i] - 1] * times) & p.alive[i]
+def _may_seek(i: int, p: People, stream: Any, bars: int) -> bool:
+    own = np.uint64(bars) >> np.uint64(_BAR_BITS * (p.activity[i] - 1) & 63)
+    return (rough(p.key[i], stream) < np.int64(own) & (1 << _BAR_BITS) - 1) & p.alive[i]
 
 
 @inline

@@ -81,6 +81,7 @@ class People(NamedTuple):
     age: np.ndarray
     spouses: np.ndarray
     infected: np.ndarray
+    source_id: np.ndarray
     curve: np.ndarray
     """Of progression: 0 an adult's, 1 a child's."""
     clock_origin: np.ndarray
@@ -133,7 +134,7 @@ def nobody(room: int, states: int) -> People:
     kinds = _record(
         u8="key",
         i4="id dob clock_origin states exposed event_month event_union_id nursling_id "
-        "row pregnancy",
+        "source_id row pregnancy",
         i2="spouses stage",
         i1="sex activity age curve event acts",
         b1="alive infected",
@@ -153,10 +154,9 @@ def scratch_for(people: int, unions: int) -> Scratch:
 def effect(h: Any, hazard: int, p: People, person: int) -> float:
     """The product of the multipliers that a person's states have on a hazard."""
     product, states = 1.0, h.states_with_effect[hazard]
-    if states:
-        states &= p.states[person]
-    while states:
-        product *= h.effects[hazard, trailing_zeros(states)]
+    while states:  # the same turns for everyone, so that the processor need not wait for a person
+        state = trailing_zeros(states)
+        product *= (1.0, h.effects[hazard, state])[p.states[person] >> state & 1]
         states &= states - 1
     return product
 
@@ -195,7 +195,8 @@ def infect(w: World, person: int, route: int, source_id: int) -> Any:
     n.infections += 1
     row.life_id, row.month, row.route, row.source_id = p.id[person], n.month, route, source_id
     row.union_id, row.acts, row.is_first = NULL, -1, first
-    life.lngInfectedByID, life.changed = source_id, True
+    life.lngInfectedByID = p.source_id[person] = source_id
+    life.changed = True
     if first:
         p.infected[person], p.curve[person] = True, route == VERTICAL
         life.lngDOI = p.clock_origin[person] = n.month
