@@ -25,14 +25,9 @@ def simulate(folder: Path, engine: str, people: int, years: int, replicates: int
     scenario = load_scenario(
         "large", [*LIKE_THE_PEER, f"population.size={people}", f"years={years}"]
     )
-    runner.run(
-        scenario,
-        folder / "run.duckdb",
-        name="large",
-        engine=engine,
-        replicates=replicates,
-        force=True,
-    )
+    out = folder / "run.duckdb"
+    out.unlink(missing_ok=True)
+    runner.run(scenario, out, name="large", engine=engine, replicates=replicates)
 
 
 def speed(folder: Path, engine: str, people: int, years: int, replicates: int = 1) -> float:

@@ -47,9 +47,11 @@ def run(folder: Path) -> Iterator[Result]:
 
 
 def _simulate(folder: Path, name: str, settings: Sequence[str] = (), replicates: int = 1) -> float:
-    began, out = time.process_time(), folder / f"{name}.duckdb"
+    out = folder / f"{name}.duckdb"
+    out.unlink(missing_ok=True)
+    began = time.process_time()
     scenario = load_scenario(name, settings)
-    runner.run(scenario, out, name=name, engine="compiled", replicates=replicates, force=True)
+    runner.run(scenario, out, name=name, engine="compiled", replicates=replicates)
     return time.process_time() - began
 
 

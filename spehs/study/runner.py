@@ -29,7 +29,8 @@ _LONG_SECONDS = 100
 WRITER_SETTINGS: dict[str, Any] = {
     "threads": 1,
     "memory_limit": "600MB",
-    "checkpoint_threshold": "100MB",  # each checkpoint compresses the tables' last blocks again
+    "checkpoint_threshold": "1MB",  # a larger commit is written once, and not first to the log
+    "write_buffer_row_group_count": 1,  # compress rows while they are still in the cache
 }
 
 
