@@ -19,6 +19,8 @@ from spehs.store.rows import Batch, Rows
 MAX_ID = 2_000_000_000  # ids are 32-bit; the rest is room for a year's rows
 _NEVER = 2**62
 _FOUNDINGS = 10
+# A batch rewrites the open rows, so more people hand theirs over less often, if memory allows.
+_BATCH_PEOPLE, _BATCH_ROWS = 100_000, 8_000_000
 
 
 class Engine(Protocol):
@@ -92,7 +94,7 @@ def _batches(
     engine: Engine = importlib.import_module(f"spehs.engine.{engine_name}").Engine(snapshot, book)
     burn_in = book.in_year(BURN_IN) if start is None else None
     growing = scenario.population.start == "founders"
-    drained, finished = time.process_time(), False
+    drained, drained_rows, finished = time.process_time(), _row_count(engine), False
     while not finished:
         if start is None:
             assert burn_in is not None
@@ -104,9 +106,12 @@ def _batches(
         last_month = _expected_start(scenario, engine, start) + 12 * years
         finished = start is not None and (engine.month >= last_month or engine.alive == 0)
         just_burnt_in = engine.month == start
-        if fault or finished or just_burnt_in or time.process_time() - drained >= batch_seconds:
+        patience = batch_seconds * max(1, engine.alive / _BATCH_PEOPLE)
+        overdue = time.process_time() - drained >= patience
+        full = _row_count(engine) - drained_rows >= _BATCH_ROWS
+        if fault or finished or just_burnt_in or overdue or full:
             yield Batch(engine.drain(), engine.month, start)
-            drained = time.process_time()
+            drained, drained_rows = time.process_time(), _row_count(engine)
         if fault:
             raise fault
         share = (engine.month - first_month) / max(last_month - first_month, 1)
@@ -116,6 +121,10 @@ def _batches(
             f"Replicate {book.replicate}: the population died out in "
             f"{_when(scenario, engine.month, start)}, so the run ends there."
         )
+
+
+def _row_count(engine: Engine) -> int:
+    return sum(engine.last_ids.values())
 
 
 def _burnt_in(scenario: Scenario, month: int, alive: int) -> bool:
