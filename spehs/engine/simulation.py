@@ -20,7 +20,7 @@ MAX_ID = 2_000_000_000  # ids are 32-bit; the rest is room for a year's rows
 _NEVER = 2**62
 _FOUNDINGS = 10
 # A batch rewrites the open rows, so more people hand theirs over less often, if memory allows.
-_BATCH_PEOPLE, _BATCH_ROWS = 100_000, 8_000_000
+_BATCH_PEOPLE, _BATCH_ROWS = 100_000, 6_000_000
 
 
 class Engine(Protocol):

@@ -28,7 +28,7 @@ from spehs.study.streaming import stream
 _LONG_SECONDS = 100
 WRITER_SETTINGS: dict[str, Any] = {
     "threads": 1,
-    "memory_limit": "600MB",
+    "memory_limit": "400MB",  # DuckDB fills it with blocks that it has written
     "checkpoint_threshold": "1MB",  # a larger commit is written once, and not first to the log
     "write_buffer_row_group_count": 1,  # compress rows while they are still in the cache
 }
