@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 
 from spehs.engine import codes
+from spehs.engine.compiled.fetching import fetch_person
 from spehs.engine.compiled.world import (
     NULL,
     ON_BREASTFEEDING,
@@ -34,7 +35,9 @@ def outcomes(w: World, h: Any, keys: Any) -> None:
         chance = _chance(h, p.event[woman], month - p.event_month[woman])
         places[due] = woman
         due += uniform(p.key[woman], stream) < chance
-    for woman in places[:due]:
+    for turn, woman in enumerate(places[:due]):
+        columns = (p.key, p.id, p.event_union_id, p.event_month, p.pregnancy, p.nursling_id)
+        fetch_person(places[:due], turn, columns)
         if p.event[woman] < codes.WILL_BE_BORN:
             fertility_event(w, woman, p.event[woman] + codes.WEANED)
         else:

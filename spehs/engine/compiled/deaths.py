@@ -15,6 +15,7 @@ from spehs.engine.codes import (
     WILL_BE_BORN,
     WILL_MISCARRY,
 )
+from spehs.engine.compiled.fetching import fetch_person
 from spehs.engine.compiled.world import DEAD, ON_DEATH, People, World, effect, greatest_effect
 from spehs.engine.draws import bar, derive, rough, uniform
 from spehs.engine.hazards import FIRST_FLOOR
@@ -61,7 +62,9 @@ def deaths(w: World, h: Any, keys: Any) -> None:
     stream, times = derive(keys.death, n.month), greatest_effect(h, ON_DEATH)
     other = max(max(h.death_other[FEMALE, :_OLD]), max(h.death_other[MALE, :_OLD]))
     usual = bar(other * times + max(h.death_hiv[:_LATE]))
-    for i in places[: _may_die(0, n.people, places, p, stream, usual)]:
+    possible = places[: _may_die(0, n.people, places, p, stream, usual)]
+    for turn, i in enumerate(possible):
+        fetch_person(possible, turn, (p.key, p.stage, p.age, p.sex))
         other = min(1.0, h.death_other[p.sex[i], p.age[i]] * effect(h, ON_DEATH, p, i))
         draw = uniform(p.key[i], stream)
         if draw < other + (1 - other) * h.death_hiv[p.stage[i]]:

@@ -9,7 +9,9 @@ from typing import Any
 import numpy as np
 
 from spehs.engine import codes
+from spehs.engine.compiled.fetching import LOW, fetch_couple
 from spehs.engine.compiled.world import (
+    AT_ONCE,
     NULL,
     ON_ACQUISITION,
     ON_CONCEPTION,
@@ -29,18 +31,17 @@ from spehs.engine.draws import MARGIN, derive, fill_binomials, small_power, unif
 from spehs.engine.jit import inline, lean
 from spehs.engine.scans import sort
 
-_LOW = (1 << 32) - 1
-
 
 @lean
-def _count_acts(w: World, h: Any, keys: Any, places: np.ndarray, shift: int) -> None:
+def _count_acts(w: World, h: Any, keys: Any, places: np.ndarray, shift: Any) -> None:
     """Events 4 and 5, for the unions at `places >> shift`."""
-    work, stream = w.scratch.binomials, derive(keys.acts, w.counts[0].month)
-    for first in range(0, len(places), work.shape[1] - 8):
-        some = places[first : first + work.shape[1] - 8]
+    p, work, stream = w.people, w.scratch.binomials, derive(keys.acts, w.counts[0].month)
+    for first in range(0, len(places), AT_ONCE):
+        some = places[first : first + AT_ONCE]
         for k in range(len(some)):
+            fetch_couple(w.unions, places, first + k, shift, (p.age,), (p.age,))
             union = w.unions[some[k] >> shift]
-            work[0, k], work[1, k] = _daily(h, w.people, union), uniform(union.key, stream)
+            work[0, k], work[1, k] = _daily(h, p, union), uniform(union.key, stream)
         fill_binomials(h.days, len(some), work)
         for k in range(len(some)):
             w.unions[some[k] >> shift].acts = work[2, k]
@@ -68,7 +69,8 @@ def transmissions(w: World, h: Any, keys: Any) -> None:
     stream = derive(keys.transmission, w.counts[0].month)
     ways = w.scratch.places[: _possible_ways(w, h, stream)]
     _count_acts(w, h, keys, ways, np.int64(1))
-    for way in ways:
+    for k, way in enumerate(ways):
+        fetch_couple(unions, ways, k, np.int64(1), (p.states,), (p.states,))
         union, sex = unions[way >> 1], way & 1
         source, partner = (union.her, union.his)[sex], (union.his, union.her)[sex]
         per_act = h.transmission_per_act[sex, (union.her_stage, union.his_stage)[sex]]
@@ -105,7 +107,9 @@ def _infect_from_one(w: World, keys: Any, found: np.ndarray) -> None:
     stream, lowest, chosen = derive(keys.source, w.counts[0].month), np.inf, 0
     sort(found)
     for k in range(len(found)):
-        person, j = found[k] >> 32, found[k] & _LOW
+        columns = (p.key, p.id, p.source_id)
+        fetch_couple(unions, found, k, np.int64(0), columns, columns)
+        person, j = found[k] >> 32, found[k] & LOW
         draw = uniform(unions[j].key ^ p.key[person], stream)
         if draw < lowest:
             lowest, chosen = draw, j
@@ -158,10 +162,12 @@ def _possible_conceptions(w: World, h: Any, stream: Any) -> int:
 @inline
 def _conceive_in_one(w: World, h: Any, keys: Any, found: np.ndarray) -> None:
     """The union that wins a race with one runner for each act is the pregnancy's."""
-    stream, lowest, chosen = derive(keys.father, w.counts[0].month), np.inf, 0
+    p, stream, lowest, chosen = w.people, derive(keys.father, w.counts[0].month), np.inf, 0
     sort(found)
     for k in range(len(found)):
-        union = w.unions[found[k] & _LOW]
+        hers = (p.key, p.id, p.stage, p.pregnancy, p.event_union_id, p.event_month)
+        fetch_couple(w.unions, found, k, np.int64(0), hers, ())
+        union = w.unions[found[k] & LOW]
         time = -np.log(1 - uniform(union.key, stream)) / union.acts
         if time < lowest:
             lowest, chosen = time, union.id

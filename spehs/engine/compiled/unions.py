@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 
 from spehs.engine.codes import AFFAIR, AFFAIR_ENDED, MARRIAGE, SEPARATED, WIDOWED
+from spehs.engine.compiled.fetching import fetch_person
 from spehs.engine.compiled.world import (
     DEAD,
     NULL,
@@ -102,11 +103,11 @@ def weddings(w: World, h: Any, keys: Any) -> None:
         line = MEN + min(p.spouses[i], 2) if p.sex[i] else NOBODY if p.spouses[i] else WOMEN
         who.line[i] = line if p.alive[i] else NOBODY
     stream = derive(keys.wedding, n.month)
-    for j in range(_match(h, np.int64(MARRIAGE), who, count, p, stream, pools)):
-        her, his = pools.couples[j, 0], pools.couples[j, 1]
-        _begin(w, MARRIAGE, her, his)
-        p.spouses[her] += 1
-        p.spouses[his] += 1
+    couples = pools.couples[: _match(h, np.int64(MARRIAGE), who, count, p, stream, pools)]
+    _begin_all(w, np.int64(MARRIAGE), couples)
+    for couple in couples:
+        p.spouses[couple[0]] += 1
+        p.spouses[couple[1]] += 1
 
 
 @lean
@@ -117,8 +118,10 @@ def affairs(w: World, h: Any, keys: Any) -> None:
     stream = derive(keys.affair, w.counts[0].month)
     for j, i in enumerate(seekers):
         who.line[j], who.age[j], who.activity[j] = MEN * p.sex[i], p.age[i], p.activity[i]
-    for j in range(_match(h, np.int64(AFFAIR), who, len(seekers), p, stream, pools)):
-        _begin(w, AFFAIR, seekers[pools.couples[j, 0]], seekers[pools.couples[j, 1]])
+    couples = pools.couples[: _match(h, np.int64(AFFAIR), who, len(seekers), p, stream, pools)]
+    for couple in couples:
+        couple[0], couple[1] = seekers[couple[0]], seekers[couple[1]]
+    _begin_all(w, np.int64(AFFAIR), couples)
 
 
 @inline
@@ -140,6 +143,15 @@ def _seekers(w: World, h: Any, keys: Any) -> int:
 def _may_seek(i: int, p: People, stream: Any, bars: int) -> bool:
     own = np.uint64(bars) >> np.uint64(_BAR_BITS * (p.activity[i] - 1) & 63)
     return (rough(p.key[i], stream) < np.int64(own) & (1 << _BAR_BITS) - 1) & p.alive[i]
+
+
+@lean
+def _begin_all(w: World, kind: Any, couples: np.ndarray) -> None:
+    p = w.people
+    for turn, couple in enumerate(couples):
+        for sex in range(2):
+            fetch_person(couples[:, sex], turn, (p.key, p.id, p.stage, p.activity))
+        _begin(w, kind, couple[0], couple[1])
 
 
 @inline

@@ -16,7 +16,7 @@ from spehs.engine.scans import at_most
 
 NULL = -(2**31)
 DEAD = -1  # in place of a stage
-_AT_ONCE = 264  # counts of acts; their rows then fit the nearest cache
+AT_ONCE = 256  # counts of acts; their rows then fit the nearest cache
 (
     ON_DEATH,
     ON_CONCEPTION,
@@ -147,7 +147,8 @@ def scratch_for(people: int, unions: int) -> Scratch:
     """Enough for lists of so many people, or of both partners in so many unions."""
     longest = max(people, 2 * unions) + 1
     lists = np.empty(longest, np.int32), np.empty(longest, np.int64), np.zeros(people, np.int64)
-    return Scratch(*lists, np.empty((5, _AT_ONCE)), *room_to_pair(people))
+    binomials = np.empty((5, AT_ONCE + 8))  # rows a power of two apart would clash in the cache
+    return Scratch(*lists, binomials, *room_to_pair(people))
 
 
 @inline
@@ -184,7 +185,7 @@ def place_of(ids: np.ndarray, count: int, wanted: int) -> int:
 
 
 @inline
-def infect(w: World, person: int, route: int, source_id: int) -> Any:
+def infect(w: World, person: int, route: Any, source_id: Any) -> Any:
     """Record an infection or a reinfection, and return its row."""
     n, p = w.counts[0], w.people
     life, row, first = (
@@ -204,7 +205,7 @@ def infect(w: World, person: int, route: int, source_id: int) -> Any:
 
 
 @inline
-def fertility_event(w: World, woman: int, event: int) -> None:
+def fertility_event(w: World, woman: int, event: Any) -> None:
     """Record an event, which becomes her state."""
     n, p = w.counts[0], w.people
     row = w.tblAFertilityEvents[n.tblAFertilityEvents]
