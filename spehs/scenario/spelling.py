@@ -78,6 +78,7 @@ def decimal_mark(path: Path, cells: Iterable[tuple[int, str]], separator: str, f
     return next(iter(sure), ".")
 
 
+@lru_cache(maxsize=4096)
 def number(text: str, mark: str) -> float | None:
     """The number that a text spells, if any. "5%" is 0.05."""
     bare = _bare(text)

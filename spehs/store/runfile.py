@@ -120,7 +120,10 @@ def creating(path: Path, force: bool = False) -> Iterator[Connection]:
 
 @contextmanager
 def begun(path: Path, plan: Callable[[Connection], None], **settings: Any) -> Iterator[Connection]:
-    """A new run file that stays open: quicker than `creating`. If `plan` fails, no file is left."""
+    """A new run file that stays open, which takes less time than `creating` and `opened`.
+
+    If `plan` fails, no file is left. A kill before its end leaves an empty one.
+    """
     refuse_target(path, force=False)
     with replacing(path, force=False) as scratch:
         shutil.copyfile(empty_file(), scratch)
@@ -130,7 +133,9 @@ def begun(path: Path, plan: Callable[[Connection], None], **settings: Any) -> It
         connection = connect(path, write=True, **settings)
         undo.callback(connection.close)
         try:
+            connection.begin()
             plan(connection)
+            connection.commit()
         except _FILE_ERRORS as error:
             raise _explained(path, error, resumable=False) from None
         undo.pop_all()

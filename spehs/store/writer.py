@@ -119,7 +119,7 @@ def _update(connection: Connection, run_id: int, name: str, rows: pa.Table) -> N
 
 
 def execute_on(connection: Connection, rows: pa.Table, statement: str) -> None:
-    """Run a statement that reads `rows` as `incoming`."""
-    connection.register("incoming", rows)
+    """Run a statement that reads `rows` once, as `incoming`."""
+    connection.register("incoming", rows.__arrow_c_stream__())  # a table takes 2 ms more to scan
     connection.execute(statement)
     connection.unregister("incoming")

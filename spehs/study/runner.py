@@ -20,10 +20,10 @@ from spehs.store import runfile, writer
 from spehs.store.runfile import Connection
 from spehs.store.writer import Run
 from spehs.study.design import MAX_REPLICATES
+from spehs.study.in_turn import finish_in_turn
 from spehs.study.pool import cores, opened_pool
 from spehs.study.prices import store_prices
 from spehs.study.spread import spread
-from spehs.study.streaming import stream
 
 _LONG_SECONDS = 100
 WRITER_SETTINGS: dict[str, Any] = {
@@ -131,7 +131,8 @@ def resume(
         runs = writer.read_runs(connection)
         if not runs:
             raise SpehsError(
-                f"{path} holds no run to go on with. If it had a .wal file, put that beside it."
+                f"{path} holds no run to go on with. If it had a .wal file, put that beside it. "
+                "Otherwise give the first command again, with --force."
             )
         for model_name in {run.model for run in runs}:
             check_options(model_name, engine=engine, workers=workers)
@@ -162,7 +163,7 @@ def _finish(
         with opened_pool(workers, scheduler) as pool:
             spread(connection, pool, engine, progress)
     else:
-        stream(connection, pending, engine, progress)
+        finish_in_turn(connection, pending, engine, progress)
 
 
 def _is_study(connection: Connection) -> bool:

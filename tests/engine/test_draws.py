@@ -94,3 +94,33 @@ def test_a_large_count_has_the_binomial_mean_and_variance():
     mean, variance = stats.binom.stats(trials, chance)
     assert abs(counts.mean() - mean) < 4 * np.sqrt(variance / size)
     assert abs(counts.var() / variance - 1) < 4 * np.sqrt(2 / size)
+
+
+@given(st.floats(0, 2))
+def test_a_rough_draw_rules_out_most_people_but_nobody_who_is_hit(chance):
+    hit = draws.uniform(KEYS, stream()) < chance
+    possible = draws.rough(KEYS, stream()) < draws.bar(chance)
+    assert not (hit & ~possible).any()
+    assert (possible & ~hit).sum() <= stats.binom.isf(LEVEL / 100, N, 2.0**-draws.ROUGH_BITS)
+
+
+@given(st.floats(0, 1), st.integers(0, 31))
+def test_the_power_without_branches_has_the_same_bits(base, exponent):
+    assert draws.small_power(base, exponent) == draws.power(base, exponent)
+
+
+@given(st.integers(0, 31), st.lists(st.tuples(st.floats(0, 1), st.floats(0, 1, exclude_max=True))))
+def test_counts_made_together_equal_those_made_one_by_one(trials, pairs):
+    chances, values = np.array(pairs).reshape(-1, 2).T.copy()
+    alone = [draws.binomial(trials, chance, value) for chance, value in pairs]
+    assert draws.binomials(trials, chances, values).tolist() == alone
+
+
+@pytest.mark.parametrize(("trials", "chance"), [(1, 0.3), (40, 0.004), (3, 0.6), (600, 1e-4)])
+def test_a_count_that_is_ruled_out_is_zero(trials, chance):
+    month = stream()[0]
+    with np.errstate(over="ignore"):
+        counts = [draws.large_binomial(trials, chance, key, month) for key in KEYS[:1000]]
+        possible = [draws.may_succeed(trials, chance, key, month) for key in KEYS[:1000]]
+    assert any(counts) and not np.any(counts, where=np.logical_not(possible))
+    assert all(possible) == (trials > 512 or chance > 0.5)

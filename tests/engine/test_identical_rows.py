@@ -9,6 +9,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from spehs import resources
+from spehs.engine import simulation
+from spehs.engine.compiled import engine as compiled
+from spehs.engine.compiled import handover
 from spehs.engine.snapshot import read_snapshot
 from spehs.errors import NoPopulation
 from spehs.scenario.states import Effects
@@ -155,6 +158,29 @@ def test_engines_give_identical_rows_as_a_population_dies_out():
     rows = simulated(valid, "sql")
     assert rows["tblALives"]["lngDOD"].null_count == 0
     assert differing(rows, simulated(valid, "compiled")) == []
+
+
+def test_engines_give_identical_rows_when_people_are_old_or_long_infected():
+    """These pass the compiled engine's screens in other ways than the rest."""
+    slow = {"years": 11, "population.size": 1000, "hiv.external_ages": "0+"}
+    valid = scenario(SMALL | slow | {"population.growth_rate_per_year": -0.02})
+    rows = simulated(valid, "sql")
+    lives = rows["tblALives"].to_pandas()
+    assert (lives.lngDOD - lives.lngDOB > 12 * 75).sum() > 10
+    assert (lives.lngDOD - lives.lngDOI > 96).sum() > 10
+    assert differing(rows, simulated(valid, "compiled")) == []
+
+
+@pytest.mark.parametrize(
+    ("module", "name"),
+    [(simulation, "_BATCH_ROWS"), (handover, "_BLOCK"), (compiled, "_SPARE_ROWS")],
+)
+def test_the_sizes_of_batches_and_arrays_change_no_row(everything, monkeypatch, module, name):
+    valid, whole = everything
+    monkeypatch.setattr(module, name, 0 if module is compiled else 7)
+    some = list(batches(valid, batch_seconds=1e9))
+    assert (len(some) > 3) == (module is simulation)
+    assert differing(collected(some), whole) == []
 
 
 def test_both_engines_follow_an_edited_formula(tmp_path, monkeypatch):

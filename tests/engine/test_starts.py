@@ -3,7 +3,11 @@
 import numpy as np
 import pytest
 
+from spehs.engine.founders import found
+from spehs.engine.rules import Rulebook
+from spehs.engine.snapshot import first_snapshot, read_snapshot
 from spehs.errors import NoPopulation
+from spehs.store.history import in_memory
 from tests.engine import formulas
 from tests.engine.frequencies import agrees
 from tests.engine.laboratory import FEMALE, MALE, NEVER, OWN_BIRTH, History, only
@@ -65,3 +69,19 @@ def test_a_stable_start_ends_its_warm_up_near_size(years):
     # Each founder's line is of uncertain size, with a spread about as large as its mean.
     assert alive(run, run.last_month) == pytest.approx(size, rel=5 / np.sqrt(founders))
     assert (run.lives.lngDOI == NEVER).all()
+
+
+@pytest.mark.parametrize("start", ["founders", "stable", "observed"])
+def test_the_first_snapshot_is_the_one_that_the_founders_tables_give(start):
+    population = {"start": start, "size": 400}
+    if start == "observed":
+        population["structure"] = {
+            "rows": [["age", "female", "male"], ["0-39", 5, 4], ["40+", 2, 2]]
+        }
+    marked = {"states.a": {}, "programmes.marking": {"state": "a", "at_birth": 0.5}}
+    valid = scenario({"population": population} | marked)
+    rows = found(Rulebook(valid, 1, 1))
+    first = first_snapshot(rows, 0)
+    assert first == read_snapshot(in_memory(rows), valid, 1, 0, 0)
+    assert {*first.episodes["state"].to_pylist()} == {"a", "circumcised"}
+    assert (len(first.unions) > 0) == (start == "observed")

@@ -43,13 +43,14 @@ def moments(seconds):
     return [seconds * (step + chance.random()) / KILLS for step in range(KILLS)]
 
 
-def digests(path):
+def digests(path, but=()):
     with runfile.opened(path) as connection:
         names = [
             name
             for (name,) in connection.execute("SELECT table_name FROM duckdb_tables()").fetchall()
         ]
-        queries = (f"SELECT count(*), sum(hash(t)) FROM {name} AS t" for name in sorted(names))
+        names = sorted({*names} - {*but})
+        queries = (f"SELECT count(*), sum(hash(t)) FROM {name} AS t" for name in names)
         return [connection.execute(query).fetchall() for query in queries]
 
 
@@ -59,7 +60,7 @@ def test_a_killed_command_resumes_to_the_same_rows(name, tmp_path, cli):
     for number, seconds in enumerate(moments(timed(*COMMANDS[name], "--out", whole))):
         out = tmp_path / f"{number}.duckdb"
         killed(seconds, *COMMANDS[name], "--out", out)
-        if out.exists():
+        if out.exists() and any(rows for [(rows, _)] in digests(out, but=["alembic_version"])):
             unfinished += digests(out) != digests(whole)
             assert cli("resume", out, "--workers", 1).code == 0
             assert digests(out) == digests(whole)

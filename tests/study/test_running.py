@@ -1,18 +1,21 @@
 """`spehs run` and `spehs resume`."""
 
+import functools
 import itertools
 import shutil
 import signal
 from pathlib import Path
 
+import duckdb
 import pytest
 
-from spehs.store import runfile
-from spehs.study import runner
+from spehs.store import runfile, writer
+from spehs.study import in_turn, runner
 from tests.study.support import HISTORIES, SMALL, rows
 from tests.support import ask, started
 
 RUN = ("run", "quickstart", *SMALL, "--set", "years=6", "--engine", "compiled")
+EVERY_YEAR = functools.partial(in_turn.Job, batch_seconds=0)
 
 
 @pytest.fixture(scope="module")
@@ -81,9 +84,9 @@ STRUCK = """
 import functools, itertools, os, resource, signal, sys
 from spehs.cli.main import main
 from spehs.store import commits, writer
-from spehs.study import streaming
+from spehs.study import in_turn
 
-streaming.Job, commits._SECONDS_A_COMMIT = functools.partial(streaming.Job, batch_seconds=0), 0
+in_turn.Job, commits._SECONDS_A_COMMIT = functools.partial(in_turn.Job, batch_seconds=0), 0
 write, calls, fault = writer.write_batch, itertools.count(1), sys.argv.pop()
 
 def struck(*arguments):
@@ -116,6 +119,45 @@ def test_killed_and_resumed_equals_unbroken(unbroken, tmp_path, cli, fault, code
     assert ask(out, "SELECT max(lngDOE) <= 48 FROM tblAFertilityEvents") == [(True,)]
     assert cli("resume", out).code == 0
     assert rows(out, [*HISTORIES, "runs"]) == rows(unbroken, [*HISTORIES, "runs"])
+
+
+@pytest.mark.parametrize(("name", "value"), [("_MOST_LIVES_HELD", 0), ("Job", EVERY_YEAR)])
+def test_the_rows_do_not_depend_on_how_they_reach_the_file(
+    unbroken, tmp_path, cli, monkeypatch, name, value
+):
+    monkeypatch.setattr(in_turn, name, value)
+    assert cli(*RUN, "--replicates", 2, "--out", tmp_path / "out.duckdb").code == 0
+    tables = [*HISTORIES, "runs"]
+    assert rows(tmp_path / "out.duckdb", tables) == rows(unbroken, tables)
+
+
+def test_a_disk_that_is_full_at_once_leaves_the_old_file_in_place(tmp_path, cli, monkeypatch):
+    def full(connection, runs):
+        raise duckdb.IOException("No space left on device")
+
+    monkeypatch.setattr(writer, "add_runs", full)
+    (tmp_path / "out.duckdb").write_text("precious")
+    result = cli(*RUN, "--out", tmp_path / "out.duckdb", "--force")
+    assert result.code == 2 and "disk is full" in result.err and "resume" not in result.err
+    assert [path.read_text() for path in tmp_path.iterdir()] == ["precious"]
+
+
+KILLED_WHILE_PLANNING = """
+import os
+from spehs.cli.main import main
+from spehs.store import writer
+
+add = writer.add_runs
+writer.add_runs = lambda connection, runs: (add(connection, runs[:1]), os.kill(os.getpid(), 9))
+main()
+"""
+
+
+def test_a_file_killed_while_its_runs_are_listed_does_not_pass_for_a_smaller_one(tmp_path, cli):
+    out = tmp_path / "out.duckdb"
+    started(*RUN, "--replicates", 2, "--out", out, code=KILLED_WHILE_PLANNING).communicate()
+    result = cli("resume", out)
+    assert result.code == 2 and "holds no run" in result.err
 
 
 def test_founders_grow_until_the_month_in_which_size_is_reached(tmp_path, cli):

@@ -21,7 +21,7 @@ BurnIn = tuple[Batch, Any]
 """The history, without its rows if they are too many, and the state in which it ends."""
 
 
-def stream(
+def finish_in_turn(
     connection: Connection, pending: list[Run], engine: str | None, progress: Progress
 ) -> None:
     """Memory follows the living, however long a run is."""
