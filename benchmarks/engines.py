@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from pathlib import Path
+from statistics import harmonic_mean
 
 from benchmarks._runs import speed
 from benchmarks.harness import Result
@@ -9,12 +10,13 @@ from benchmarks.peer import stisim
 
 SPEED = "million person-months a CPU-s"
 # People at the start and years; then each engine, its replicates, and its target over STIsim.
-# Fifty replicates of the compiled engine take about as long as one run of STIsim.
 CASES = (
-    (5_000, 50, (("sql", 1, 1), ("compiled", 50, 50), ("compiled", 1, None))),
+    (5_000, 50, (("sql", 1, 1), ("compiled", 1, 50), ("compiled", 50, 50))),
     (100_000, 15, (("sql", 1, 1),)),
     (500_000, 20, (("compiled", 1, 15),)),
 )
+# A short run may fall in a busy or a quiet spell of the machine, so it is averaged over processes.
+REPEATS = {"sql": 1, "compiled": 5}
 
 
 def run(folder: Path) -> Iterator[Result]:
@@ -23,7 +25,9 @@ def run(folder: Path) -> Iterator[Result]:
         peer = stisim(people, years).speed
         yield Result(f"STIsim, {people:,} people, {years} years", peer / 1e6, SPEED)
         for engine, replicates, target in engines:
-            ours = speed(folder, engine, people, years, replicates)
+            ours = harmonic_mean(
+                [speed(folder, engine, people, years, replicates) for _ in range(REPEATS[engine])]
+            )
             name = engine if replicates == 1 else f"{engine}, {replicates} replicates"
             yield Result(f"  {name}", ours / 1e6, SPEED)
             yield Result(f"  {name}, over STIsim", ours / peer, "times", at_least=target)

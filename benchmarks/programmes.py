@@ -4,9 +4,10 @@ import time
 from collections.abc import Iterator, Sequence
 from functools import partial
 from pathlib import Path
+from statistics import mean
 
 from benchmarks._runs import person_months
-from benchmarks.engines import SPEED
+from benchmarks.engines import REPEATS, SPEED
 from benchmarks.harness import Result, measure
 from benchmarks.peer import stisim
 from spehs.models import load_scenario
@@ -39,8 +40,11 @@ def run(folder: Path) -> Iterator[Result]:
     peer = stisim(PEOPLE, YEARS).speed
     yield Result(f"STIsim, {PEOPLE:,} people, {YEARS} years", peer / 1e6, SPEED)
     for replicates in (25, 1):
-        cost = measure(_everything, folder, PEOPLE, YEARS, replicates, warm_up=warm_up)
-        ours = person_months(folder / "programmes-on.duckdb") / cost.cpu_seconds
+        costs = [
+            measure(_everything, folder, PEOPLE, YEARS, replicates, warm_up=warm_up).cpu_seconds
+            for _ in range(REPEATS["compiled"])
+        ]
+        ours = person_months(folder / "programmes-on.duckdb") / mean(costs)
         name = "everything on" if replicates == 1 else f"everything on, {replicates} replicates"
         yield Result(f"  {name}", ours / 1e6, SPEED)
         yield Result(f"  {name}, over STIsim", ours / peer, "times", at_least=25)
