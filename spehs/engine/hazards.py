@@ -1,7 +1,7 @@
 """Has DuckDB tabulate the formulas in `sql/hazards/`, for both engines to look up."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Container, Iterator
 from functools import cache, lru_cache
 from typing import Any
 
@@ -78,8 +78,10 @@ HAZARDS = np.dtype(
 _Input = tuple[tuple[str, ...], tuple[tuple[str, bytes], ...], tuple[int, ...]]
 
 
-def tabulate(parameters: Parameters, state_names: list[str]) -> np.ndarray:
-    """A period's hazards, as an array of one record."""
+def tabulate(
+    parameters: Parameters, state_names: list[str], idle: Container[str] = ()
+) -> np.ndarray:
+    """A period's hazards, as an array of one record. Nobody is ever in an `idle` state."""
     hazards = np.zeros(1, HAZARDS)
     numbers, inputs = dict(_numbers(parameters)), _inputs(parameters, state_names)
     for name, formula in resources.statements("hazards").items():
@@ -98,7 +100,7 @@ def tabulate(parameters: Parameters, state_names: list[str]) -> np.ndarray:
     odds, ratios = hazards["separation_odds"][0], hazards["separation_odds_ratio"][0]
     hazards["highest_separation_odds"] = max(odds.max(axis=(1, 2)) * ratios.max(axis=1))
     hazards["highest_seeking"] = hazards["seeking"][0].max(axis=0)
-    _add_states(hazards[0], parameters, state_names)
+    _add_states(hazards[0], parameters, state_names, idle)
     return hazards
 
 
@@ -112,9 +114,13 @@ def _youngest(possible: np.ndarray) -> int:
     return int(np.argmax(possible)) if possible.any() else 10 * AGES
 
 
-def _add_states(hazards: np.void, parameters: Parameters, state_names: list[str]) -> None:
+def _add_states(
+    hazards: np.void, parameters: Parameters, state_names: list[str], idle: Container[str]
+) -> None:
     hazards["effects"][:] = 1.0
     for name, state in parameters.states.items():
+        if name in idle:
+            continue
         bit = state_names.index(name)
         hazards["effects"][:, bit] = [getattr(state.effects, effect) for effect in EFFECTS]
         hazards["states_with_effect"] |= (hazards["effects"][:, bit] != 1).astype(np.int64) << bit

@@ -56,7 +56,7 @@ class Rulebook:
         parameters = self.scenario.parameters_in(year)
         period = (id(parameters), year == BURN_IN)
         if period not in self._periods:
-            hazards = tabulate(parameters, self.states)
+            hazards = tabulate(parameters, self.states, self._idle)
             if year == BURN_IN:
                 hazards["external_infection"] = 0.0
             keys = np.array([tuple(self.key(name, year) for name in DRAWS)], KEYS)

@@ -85,11 +85,10 @@ def _die(w: World, person: int, cause: int) -> None:
     if WILL_BE_BORN <= p.event[person] <= WILL_MISCARRY:
         pregnancy = w.tblAPregnancies[p.pregnancy[person]]
         pregnancy.lngDOE, pregnancy.bytEndType = n.month, MOTHER_DIED
-    for state in range(p.spells.shape[1]):
-        if p.states[person] >> state & 1:
-            w.episodes[p.spells[person, state]].end_month = n.month
-    p.alive[person], p.states[person], p.event[person] = False, 0, NO_EVENT
-    p.stage[person] = DEAD
+    while p.states[person]:
+        w.episodes[p.spells[person, trailing_zeros(p.states[person])]].end_month = n.month
+        p.states[person] &= p.states[person] - 1
+    p.alive[person], p.event[person], p.stage[person] = False, NO_EVENT, DEAD
     n.alive -= 1
 
 
