@@ -16,6 +16,7 @@ from spehs.store.runfile import Connection
 from spehs.store.writer import Run
 
 _MOST_LIVES_HELD = 200_000  # in a shared burn-in that is kept in memory
+_MOST_ROWS_HELD = 2_000_000  # of batches that wait for the next
 
 BurnIn = tuple[Batch, Any]
 """The history, without its rows if they are too many, and the state in which it ends."""
@@ -83,7 +84,8 @@ def gathered(batches: Iterator[Batch], seconds: float) -> Iterator[Batch]:
         for batch in batches:
             held.append(replace(batch, rows=joined(held.pop().rows, batch.rows)) if held else batch)
             del batch
-            if time.process_time() - began >= seconds:
+            is_large = sum(map(len, held[0].rows.values())) > _MOST_ROWS_HELD
+            if is_large or time.process_time() - began >= seconds:
                 yield held.pop()
                 began = time.process_time()
     except Exception:  # the years before a fault are sound

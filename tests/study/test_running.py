@@ -121,7 +121,9 @@ def test_killed_and_resumed_equals_unbroken(unbroken, tmp_path, cli, fault, code
     assert rows(out, [*HISTORIES, "runs"]) == rows(unbroken, [*HISTORIES, "runs"])
 
 
-@pytest.mark.parametrize(("name", "value"), [("_MOST_LIVES_HELD", 0), ("Job", EVERY_YEAR)])
+@pytest.mark.parametrize(
+    ("name", "value"), [("_MOST_LIVES_HELD", 0), ("_MOST_ROWS_HELD", 0), ("Job", EVERY_YEAR)]
+)
 def test_the_rows_do_not_depend_on_how_they_reach_the_file(
     unbroken, tmp_path, cli, monkeypatch, name, value
 ):

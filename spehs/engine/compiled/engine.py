@@ -87,11 +87,8 @@ class Engine:
 
     def _forget_the_dead(self) -> None:
         """So that the cost of a month follows the living."""
-        people, unions, count = (
-            self._world.people,
-            used(self._world, "unions"),
-            self._counts["people"],
-        )
+        people, count = self._world.people, self._counts["people"]
+        unions = used(self._world, "unions")
         new_places = np.cumsum(people.alive[:count], dtype=np.int32) - 1
         unions["her"], unions["his"] = new_places[unions["her"]], new_places[unions["his"]]
         living = np.flatnonzero(people.alive[:count])
