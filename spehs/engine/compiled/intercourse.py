@@ -29,7 +29,7 @@ from spehs.engine.compiled.world import (
 )
 from spehs.engine.draws import MARGIN, derive, fill_binomials, small_power, uniform
 from spehs.engine.jit import inline, lean
-from spehs.engine.scans import sort
+from spehs.engine.scans import sieve, sort
 
 
 @lean
@@ -148,15 +148,16 @@ def conceptions(w: World, h: Any, keys: Any) -> None:
 
 @inline
 def _possible_conceptions(w: World, h: Any, stream: Any) -> int:
-    p, unions, places, fecund, found = w.people, w.unions, w.scratch.places, 0, 0
-    best_by_acts = max(h.conception_by_acts)
+    p, unions, places, fecund = w.people, w.unions, w.scratch.places, 0
     for j in range(w.counts[0].unions):
         places[fecund] = j
         fecund += p.event[unions[j].her] >= codes.WEANED
-    for j in places[:fecund]:
-        places[found] = j
-        found += uniform(unions[j].her_key, stream) < best_by_acts * _fecundity(h, p, unions[j])
-    return found
+    return _may_conceive(places[:fecund], unions, p, h, stream, max(h.conception_by_acts))
+
+
+@sieve
+def _may_conceive(j: int, unions: np.ndarray, p: People, h: Any, stream: Any, best: float) -> bool:
+    return uniform(unions[j].her_key, stream) < best * _fecundity(h, p, unions[j])
 
 
 @inline

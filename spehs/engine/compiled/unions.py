@@ -21,7 +21,7 @@ from spehs.engine.compiled.world import (
 from spehs.engine.draws import MARGIN, ROUGH_BITS, bar, derive, rough, uniform, union_key
 from spehs.engine.jit import inline, lean
 from spehs.engine.pairing import MEN, NOBODY, WOMEN, Candidates, matcher
-from spehs.engine.scans import scan
+from spehs.engine.scans import scan, sieve
 from spehs.scenario.tables import AGES
 
 _BAR_BITS = ROUGH_BITS + 1  # five of them, one for each activity class, fit one number
@@ -127,16 +127,18 @@ def affairs(w: World, h: Any, keys: Any) -> None:
 @inline
 def _seekers(w: World, h: Any, keys: Any) -> int:
     """Event 9."""
-    n, p, places, found = w.counts[0], w.people, w.scratch.places, 0
+    n, p, places = w.counts[0], w.people, w.scratch.places
     stream, count = derive(keys.seeking, n.month), born_by(w, n.month - 12 * h.youngest_seeking)
     times, bars = greatest_effect(h, ON_AFFAIR_SEEKING), 0
     for highest in h.highest_seeking[::-1]:  # vector instructions shift faster than they look up
         bars = bars << _BAR_BITS | bar(highest * times)
-    for i in places[: _may_seek(0, count, places, p, stream, bars)]:
-        chance = h.seeking[p.age[i], p.activity[i] - 1] * effect(h, ON_AFFAIR_SEEKING, p, i)
-        places[found] = i
-        found += uniform(p.key[i], stream) < chance
-    return found
+    return _seeks(places[: _may_seek(0, count, places, p, stream, bars)], p, h, stream)
+
+
+@sieve
+def _seeks(i: int, p: People, h: Any, stream: Any) -> bool:
+    chance = h.seeking[p.age[i], p.activity[i] - 1] * effect(h, ON_AFFAIR_SEEKING, p, i)
+    return uniform(p.key[i], stream) < chance
 
 
 @scan
@@ -158,7 +160,7 @@ def _begin_all(w: World, kind: Any, couples: np.ndarray) -> None:
 def _begin(w: World, kind: int, her: int, his: int) -> None:
     n, p = w.counts[0], w.people
     union, row = w.unions[n.unions], w.tblAUnions[n.tblAUnions]
-    union.her, union.his, union.row, union.children, union.acts = her, his, n.tblAUnions, 0, -1
+    union.her, union.his, union.row, union.children = her, his, n.tblAUnions, 0
     n.unions += 1
     n.tblAUnions += 1
     n.last_union += 1
