@@ -13,12 +13,14 @@ from numba.core import event
 from numba.extending import register_jitable
 
 from spehs.cache import cache_folder
+from spehs.numerics.unsigned_indices import Compiler
 from spehs.version import __version__
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 _ROOT = Path(__file__).parents[__name__.count(".")]
 _IMPORT = re.compile(r"^(?:from|import) (spehs[\w.]*)(?: import (\([^)]*|.*))?", re.MULTILINE)
 _INNER = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True, "error_model": "numpy"}
+_KERNEL = _INNER | {"_nrt": False, "pipeline_class": Compiler}
 
 
 def jit(function: Function) -> Function:
@@ -37,13 +39,16 @@ def inner(function: Function) -> Function:
 
 
 def njit_no_refcount(function: Function) -> Function:
-    """An `inner` function that neither makes nor returns an array, and so counts no references."""
-    return cast(Function, numba.njit(**_INNER, _nrt=False)(function))
+    """An `inner` function that neither makes nor returns an array, and so counts no references.
+
+    It must not compute a negative index into an array: that would not count from the end.
+    """
+    return cast(Function, numba.njit(**_KERNEL)(function))
 
 
 def inline(function: Function) -> Function:
     """As `njit_no_refcount`, but copied into its callers, since passing many arrays is slow."""
-    return cast(Function, numba.njit(**_INNER, _nrt=False, forceinline=True)(function))
+    return cast(Function, numba.njit(**_KERNEL, forceinline=True)(function))
 
 
 def formula(function: Function) -> Function:

@@ -97,7 +97,7 @@ def _split(path: Path, text: str) -> tuple[str, list[Row]]:
 def refuse_open_quote(path: Path, row: Row, separator: str, width: int) -> None:
     """Refuse a row in which a cell has swallowed the rows below it."""
     line, cells = row
-    for cell in cells:
+    for cell in (cell for cell in cells if "\n" in cell):
         inside = [text.split(separator) for text in cell.split("\n")[1:]]
         if any(len(each) >= width - 1 and could_be_data(each) for each in inside):
             raise SpehsError(

@@ -24,7 +24,8 @@ def effect(hazards: Any, hazard: int, people: Any, person: int) -> float:
 @inline
 def greatest_effect(hazards: Any, hazard: int) -> float:
     """An upper bound on anyone's `effect` on a hazard, which holds even after rounding."""
-    product = 1.0
-    for multiplier in hazards.effects[hazard]:
-        product *= max(multiplier, 1.0)
+    product, states = 1.0, hazards.states_with_effect[hazard]
+    while states:
+        product *= max(hazards.effects[hazard, trailing_zeros(states)], 1.0)
+        states &= states - 1
     return product

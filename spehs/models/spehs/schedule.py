@@ -65,6 +65,8 @@ class ParameterSchedule:
 
     def _records(self, described: Sequence[Described], year: int) -> np.ndarray:
         """This run's own copy of some transitions, with their keys and causes."""
+        if not described:
+            return np.empty(0, TRANSITION)
         # numpy joins records slowly, so their bytes are joined instead.
         records = np.frombuffer(bytearray().join(each.record for each in described), TRANSITION)
         records["key"] = [self.key(each.name, year) for each in described]

@@ -14,7 +14,7 @@ from spehs.models.spehs.layout import FIRST_FLOOR
 from spehs.models.spehs.tables import PROGRESSION_MONTHS
 from spehs.numerics.draws import derive, draw_high_bits, draw_threshold, uniform
 from spehs.numerics.jit import inline, njit_no_refcount
-from spehs.numerics.scans import scan
+from spehs.numerics.scans import scan, wide_scan
 from spehs.scenario.tables import AGES
 from spehs.sexes import FEMALE, MALE
 
@@ -71,8 +71,9 @@ def deaths(world: World, hazards: Any, keys: Any) -> None:
     by_hiv *= greatest_effect(hazards, ON.hiv_death)
     usual = draw_threshold(other * times + by_hiv)
     possible = indices[: _may_die(0, counts.people, indices, people, stream, usual)]
+    columns = (people.key, people.stage, people.dob, people.sex, people.row, people.states)
     for turn, i in enumerate(possible):
-        fetch_person(possible, turn, (people.key, people.stage, people.dob, people.sex))
+        fetch_person(possible, turn, columns)
         months_old, sex = counts.month - 1 - people.dob[i], people.sex[i]
         other = (
             hazards.death_other[sex, _years(months_old)]
@@ -88,7 +89,7 @@ def deaths(world: World, hazards: Any, keys: Any) -> None:
             _die(world, i, codes.OTHER_CAUSE if draw < other else codes.HIV_CAUSE)
 
 
-@scan
+@wide_scan
 def _may_die(i: int, people: People, stream: Any, usual: int) -> bool:
     frail = (people.age[i] >= _OLD) | (people.stage[i] >= _LATE)
     return ((draw_high_bits(people.key[i], stream) < usual) | frail) & people.resident[i]

@@ -10,7 +10,7 @@ from spehs.models.spehs.compiled.world import People, World, born_by, index_of
 from spehs.models.spehs.rules import BY, FOREVER
 from spehs.numerics.draws import derive, uniform
 from spehs.numerics.jit import inline, njit_no_refcount
-from spehs.numerics.scans import filter_in_place, scan
+from spehs.numerics.scans import filter_in_place, wide_scan
 
 
 @njit_no_refcount
@@ -21,7 +21,7 @@ def set_traits(world: World, transitions: np.ndarray) -> tuple[int, int]:
         youngest, oldest = min(youngest, transition.age[0]), max(oldest, transition.age[1])
     first, last = _aged(world, youngest, oldest) if len(transitions) else (0, 0)
     people, traits = world.people, world.scratch.traits
-    for i in range(np.uint64(first), np.uint64(last)):
+    for i in range(first, last):
         traits[i] = traits_of(people, i)
     return first, last
 
@@ -34,13 +34,13 @@ def _aged(world: World, youngest: int, oldest: int) -> tuple[int, int]:
     return first, max(first, born_by(world, counts.month - youngest))
 
 
-@scan
+@wide_scan
 def with_traits(i: int, traits: np.ndarray, wanted: int, unwanted: int) -> bool:
     """Whether a person has all of some traits, and none of others."""
     return (traits[i] & wanted == wanted) & (traits[i] & unwanted == 0)
 
 
-@scan
+@wide_scan
 def _with_traits_and_birth(
     i: int, traits: np.ndarray, wanted: int, unwanted: int, born: np.ndarray, first: Any, last: Any
 ) -> bool:

@@ -103,7 +103,7 @@ def _infect_from_one(world: World, keys: Any, found: np.ndarray) -> None:
     stream, lowest, chosen = derive(keys.source, world.counts[0].month), np.inf, 0
     sort(found)
     for k in range(len(found)):
-        columns = (people.key, people.id, people.source_id)
+        columns = (people.key, people.id, people.source_id, people.row, people.infected)
         fetch_couple(unions, found, k, np.int64(0), columns, columns)
         person, j = found[k] >> 32, found[k] & LOW_HALF
         draw = uniform(unions[j].key ^ people.key[person], stream)

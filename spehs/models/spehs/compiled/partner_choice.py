@@ -34,4 +34,4 @@ def partner_choice(world: World, hazards: Any, markets: np.ndarray, sides: np.nd
             begin_unions(world, np.int64(market.type), couples[:formed])
             for couple in couples[: formed * (market.type == MARRIAGE)]:
                 for spouse in couple:
-                    scratch.traits[spouse] = traits_of(people, np.uint64(spouse))
+                    scratch.traits[spouse] = traits_of(people, np.int64(spouse))

@@ -21,7 +21,7 @@ from spehs.models.spehs.rules import BY, NONE, queue_rank
 from spehs.models.spehs.tables import PROGRESSION_MONTHS
 from spehs.numerics.draws import derive, draw_high_bits, draw_threshold, uniform
 from spehs.numerics.jit import inline, njit_no_refcount
-from spehs.numerics.scans import filter_in_place, nth_lowest, scan
+from spehs.numerics.scans import filter_in_place, nth_lowest, wide_scan
 from spehs.sexes import FEMALE, MALE
 
 
@@ -41,7 +41,7 @@ def external_infections(world: World, hazards: Any, keys: Any) -> None:
             infect(world, i, np.int64(codes.EXTERNAL), np.int32(NULL))
 
 
-@scan
+@wide_scan
 def _drawn(i: int, people: People, stream: Any, below: int) -> bool:
     return draw_high_bits(people.key[i], stream) < below
 

@@ -21,7 +21,7 @@ from spehs.models.spehs.pairing import MEN, NOBODY, WOMEN, Candidates, matcher
 from spehs.numerics import draws
 from spehs.numerics.draws import derive, draw_high_bits, draw_threshold, uniform, union_key
 from spehs.numerics.jit import inline, njit_no_refcount
-from spehs.numerics.scans import filter_in_place, scan
+from spehs.numerics.scans import filter_in_place, wide_scan
 from spehs.scenario.tables import AGES
 from spehs.sexes import FEMALE, MALE
 
@@ -42,7 +42,7 @@ def union_ends(world: World, hazards: Any, keys: Any) -> None:
         union = unions[j]
         hers, his = people.stage[union.her], people.stage[union.his]
         union.her_stage, union.his_stage = hers, his
-        separation = usual + _by_hiv(hazards, hers, his)
+        separation = usual + _by_hiv(hazards, max(hers, 0), max(his, 0))  # `GONE` is no index
         ending = hazards.affair_ends[union.type] * sooner
         bound = (ending, separation)[np.int64(union.type == MARRIAGE)]
         indices[possible] = j
@@ -169,7 +169,7 @@ def _seeks(i: int, people: People, hazards: Any, stream: Any) -> bool:
     return uniform(people.key[i], stream) < seeking * effect(hazards, ON.affair_seeking, people, i)
 
 
-@scan
+@wide_scan
 def _may_seek(i: int, people: People, stream: Any, thresholds: int) -> bool:
     own = np.uint64(thresholds) >> np.uint64(_THRESHOLD_BITS * (people.activity[i] - 1) & 63)
     threshold = np.int64(own) & (1 << _THRESHOLD_BITS) - 1
