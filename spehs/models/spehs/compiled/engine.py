@@ -1,5 +1,6 @@
 """Grows the kernel's arrays as it needs them, and returns its rows in batches."""
 
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -17,7 +18,8 @@ from spehs.numerics.scans import padded
 from spehs.store.rows import Rows
 
 _GROWING = ("people", "unions", *ROWS)
-_MOST_KEPT = 1.1  # people for each who is alive; forgetting the dead costs as much as a few months
+# Forgetting the dead costs as much as a few months, and more in a small population.
+_MOST_KEPT, _FEW_GONE = 1.1, 500  # people for each who is alive, and so many more
 _SPARE_ROWS = 8  # for each person: some decades of a table, so that it seldom moves
 _MOST_SPARE_ROWS = 8_000_000  # a large population's rows are handed over before they are so many
 
@@ -27,8 +29,6 @@ class Engine:
 
     def __init__(self, snapshot: Snapshot, schedule: ParameterSchedule) -> None:
         self._schedule, self._stored = schedule, snapshot.month
-        self._world, self._counters = load(snapshot, schedule), [*snapshot.last_ids]
-        self._counts, self._handed_over = self._world.counts[0], False
         # The most rows that a month can add for each resident or immigrant. The kernel checks
         # no index, so these are bounds, not estimates. Untouched capacity costs no memory.
         most = self._per_person = np.ones(1, COUNTS)
@@ -43,6 +43,9 @@ class Engine:
         most["unions"] = most["tblAUnions"] = 1 + markets
         most["entrants"] = most["emigrations"] = schedule.is_open
         most["cd4_stages"] = (1 + children) * (schedule.scenario.hiv.stages is not None)
+        self._world = load(snapshot, schedule, partial(self._capacity, len(snapshot.people)))
+        self._counts, self._counters = self._world.counts[0], [*snapshot.last_ids]
+        self._handed_over = False
 
     @property
     def month(self) -> int:
@@ -65,7 +68,7 @@ class Engine:
         start = self.month
         while not kernel.advance(self._world, rules, start, target_size, self._per_person):
             self._grow(self.alive + len(rules.arrivals))
-        if self._counts["people"] > _MOST_KEPT * self.alive:
+        if self._counts["people"] > _MOST_KEPT * self.alive + _FEW_GONE:
             self._forget_those_gone()
 
     def census(self) -> Census:
@@ -91,19 +94,26 @@ class Engine:
             forget_closed_rows(self._world)
             self._handed_over = False
 
+    def _capacity(self, people: int, name: str, count: int) -> int:
+        """The length to give an array that holds `count` rows, in a population of this size."""
+        month = int(self._per_person[name][0]) * people
+        if name not in ROWS:
+            return padded(2 * (count + month))
+        return 2 * count + month + min(_SPARE_ROWS * people, _MOST_SPARE_ROWS)
+
     def _grow(self, people: int) -> None:
         """Replace one array at a time, so that the population is never in memory twice."""
         sizes = len(self._world.people.id), len(self._world.unions)
         for name in _GROWING:
             count, month = int(self._counts[name]), int(self._per_person[name][0]) * people
+            length = self._capacity(people, name, count)
             if name == "people" and count + month > sizes[0]:
-                larger = empty_people(padded(2 * (count + month)), len(self._schedule.states))
+                larger = empty_people(length, len(self._schedule.states))
                 for field, column in larger._asdict().items():
                     column[:count] = getattr(self._world.people, field)[:count]
                     self._replace(people=self._world.people._replace(**{field: column}))
             elif name != "people" and count + month > len(getattr(self._world, name)):
-                spare = min(_SPARE_ROWS * people, _MOST_SPARE_ROWS) if name in ROWS else month
-                records = np.empty(2 * count + month + spare, getattr(self._world, name).dtype)
+                records = np.empty(length, getattr(self._world, name).dtype)
                 as_bytes(records)[:count] = as_bytes(in_use(self._world, name))
                 self._replace(**{name: records})
         if sizes != (grown := (len(self._world.people.id), len(self._world.unions))):
@@ -119,7 +129,7 @@ class Engine:
         new_indices = np.cumsum(people.resident[:count], dtype=np.int32) - 1
         unions["her"], unions["his"] = new_indices[unions["her"]], new_indices[unions["his"]]
         living = np.flatnonzero(people.resident[:count])
-        for column in people:
+        for column in (column for column in people if np.count_nonzero(column[:count])):
             column[: len(living)] = column.take(living, axis=0)
             column[len(living) : count] = 0
         self._counts["people"] = len(living)
