@@ -7,9 +7,10 @@ import subprocess
 import sys
 import time
 from collections.abc import Callable
-from concurrent.futures import ProcessPoolExecutor
+from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 from dataclasses import dataclass
 from pathlib import Path
+from statistics import mean
 from typing import Any
 
 _RSS_BYTES = 1 if sys.platform == "darwin" else 1024
@@ -80,6 +81,12 @@ def measure_command(*arguments: object, sources: Path | None = None) -> Measurem
         raise subprocess.CalledProcessError(process.returncode, command)
     wall = time.perf_counter() - began
     return Measurement(output, usage.ru_utime + usage.ru_stime, wall, _megabytes(usage))
+
+
+def side_by_side(*jobs: Callable[[], Measurement]) -> float:
+    """The mean seconds by the clock of jobs that run at once. It shows how well cores add up."""
+    with ThreadPoolExecutor(len(jobs)) as threads:
+        return mean(cost.wall_seconds for cost in threads.map(lambda job: job(), jobs))
 
 
 def timed(

@@ -1,10 +1,11 @@
 """The published study of 1,700 runs with all histories, its workers, its report and an export."""
 
 from collections.abc import Iterator
+from functools import partial
 from pathlib import Path
 
 from benchmarks import _first_release
-from benchmarks.harness import Measurement, Result, measure_command
+from benchmarks.harness import Measurement, Result, measure_command, side_by_side
 
 _FEW = 8
 
@@ -14,7 +15,7 @@ def run(folder: Path) -> Iterator[Result]:
     out = folder / "study.duckdb"
 
     def study(
-        replicates: int, workers: int, *options: str, sources: Path | None = None
+        replicates: int, workers: int, *options: str, sources: Path | None = None, out: Path = out
     ) -> Measurement:
         out.unlink(missing_ok=True)
         options += ("--replicates", str(replicates), "--workers", str(workers))
@@ -31,6 +32,8 @@ def run(folder: Path) -> Iterator[Result]:
     yield Result("two workers over one", one.wall_seconds / two.wall_seconds, "times", at_least=1.8)
     rest = one.wall_seconds - study(1, 1).wall_seconds, two.wall_seconds - study(1, 2).wall_seconds
     yield Result("  the same without start-up and the first replicate", rest[0] / rest[1], "times")
+    both = side_by_side(*(partial(study, _FEW, 1, out=folder / f"{n}.duckdb") for n in "ab"))
+    yield Result("  the limit: two studies at once, over one", 2 * one.wall_seconds / both, "times")
     full = study(100, 2)
     yield Result("100 replicates on two workers", full.wall_seconds / 60, "minutes", at_most=10)
     share = full.wall_seconds / before.wall_seconds

@@ -29,6 +29,7 @@ _STUDY = (
 )
 KINDS = {
     "run": f"run quickstart {_FEW_YEARS}",
+    "national": "run national --set population.size=300 --set years=26 --engine compiled",
     "study": f"study circumcision-study {_STUDY} --only mixed-75",
     "study-of-indicators": f"study circumcision-study {_STUDY} --only teen-50 --keep indicators",
     "calibration": "calibrate calibration.toml --workers 1",

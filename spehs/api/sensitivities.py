@@ -50,9 +50,8 @@ def sensitivity(
     from spehs.study.ranges import option_layers
     from spehs.study.study import run_study
 
-    horizon = (
-        None if years is None else "-".join(str(end) for end in parsed(years)).replace("None", "")
-    )
+    ends = ("" if end is None else str(end) for end in parsed(years))
+    horizon = None if years is None else "-".join(ends)
     path, shown = as_path(out), as_texts(outcomes)
     if figure is not None:
         _refuse_figure(path, as_path(figure), force)

@@ -54,6 +54,9 @@ class Pool:
         while waiting:
             yield waiting.popleft()()
 
+    def prepare(self, function: Callable[..., Any], *arguments: Any) -> None:
+        """Start any local workers now, each on this call. Its outcome is ignored."""
+
     def close(self) -> None:
         """Abandon the unfinished tasks, and release the workers."""
 
@@ -77,6 +80,10 @@ class _Processes(Pool):
         task = worker.packed(_for_worker(function, *arguments)), SimpleQueue[Message | None]()
         self._calls.put(task)
         return cache(partial(self._wait, *task))
+
+    def prepare(self, function: Callable[..., Any], *arguments: Any) -> None:
+        for _ in self._workers:  # a worker takes seconds to start, so none gets two of these
+            self.submit(function, *arguments)
 
     def _wait(self, call: Message, replies: SimpleQueue) -> Any:
         deaths = 0

@@ -2,15 +2,18 @@
 
 import logging
 import time
+from collections.abc import Iterator
+from contextlib import contextmanager, nullcontext
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import Any
 
 from spehs.errors import SpehsError
+from spehs.execution import tasks
 from spehs.execution.amending import amend, ways_on
 from spehs.execution.parallel import run_in_parallel, tallied_runs
-from spehs.execution.pool import opened_pool, usable_cores
+from spehs.execution.pool import Pool, opened_pool, usable_cores
 from spehs.execution.prices import store_prices
 from spehs.execution.serial import run_serially
 from spehs.execution.together import group_size, run_together
@@ -105,8 +108,12 @@ def resume(
     workers: int | None = None,
     scheduler: str | None = None,
     progress: Progress = no_progress,
+    pool: Pool | None = None,
 ) -> int:
-    """Finish a file's runs, with any new length or limit. Return how many needed work."""
+    """Finish a file's runs, with any new length or limit. Return how many needed work.
+
+    `pool` holds the workers, if the caller has started them already.
+    """
     with runfile.opened(path, write=True, **WRITER_SETTINGS) as connection:
         runs = writer.read_runs(connection)
         if not runs:
@@ -121,8 +128,19 @@ def resume(
             stored_scenario(text)  # refuses a damaged scenario before anything is written
         if years is not None or settings:
             amend(connection, runs, years, settings)
-        pending = _finish(connection, path, engine, workers, scheduler, progress)
+        pending = _finish(connection, path, engine, workers, scheduler, progress, pool)
         return pending or sum(not run.is_complete for run in runs)
+
+
+@contextmanager
+def started_pool(
+    runs: list[Run], engine: str | None, workers: int | None, scheduler: str | None
+) -> Iterator[Pool]:
+    """Open a pool for these runs. Its workers all start at once, while the caller goes on."""
+    with opened_pool(workers, scheduler, tasks=len(runs)) as pool:
+        if runs:
+            pool.prepare(tasks.import_model, runs[0], engine)
+        yield pool
 
 
 def _finish(
@@ -132,6 +150,7 @@ def _finish(
     workers: int | None,
     scheduler: str | None,
     progress: Progress,
+    pool: Pool | None = None,
 ) -> int:
     """Simulate what the file's runs lack, and return how many were unfinished."""
     runs = writer.read_runs(connection)
@@ -143,8 +162,9 @@ def _finish(
     is_study = len({run.branch for run in runs}) > 1 or tallied_runs(connection)
     differ = len({(run.resolved_scenario, run.seed) for run in pending}) > 1
     if scheduler or is_study or differ or min(len(pending), workers or 1) > 1:
-        with opened_pool(None if scheduler else workers, scheduler, tasks=len(pending)) as pool:
-            stopped = run_in_parallel(connection, runs, engine, progress, pool)
+        own = started_pool(pending, engine, None if scheduler else workers, scheduler)
+        with nullcontext(pool) if pool else own as started:
+            stopped = run_in_parallel(connection, runs, engine, progress, started)
     elif group_size(pending, engine) > 1:
         stopped = run_together(connection, runs, engine, progress)
     else:

@@ -18,6 +18,11 @@ def batches(run: Run, start: Checkpoint | None, engine: str | None, **job: Any) 
     return find_model(run.model).simulate(job_of(run, start, engine, **job))
 
 
+def import_model(run: Run, engine: str | None) -> None:
+    """Import the code that a run needs. A model simulates nothing until a batch is asked for."""
+    batches(run, None, engine)
+
+
 def job_of(run: Run, start: Checkpoint | None, engine: str | None, **job: Any) -> Job:
     """What `batches` asks of the model."""
     scenario, snapshot = stored_scenario(run.resolved_scenario), start.snapshot if start else None

@@ -1,6 +1,6 @@
 """A numba compiler for code in which no computed index is negative.
 
-numba tests every signed index, in case it counts from the end. That is a seventh of the kernel.
+numba tests every signed index, in case it counts from the end. That slows the kernel by a tenth.
 """
 
 from typing import Any

@@ -8,6 +8,7 @@ from functools import reduce
 from pathlib import Path
 
 from spehs.errors import NoPopulation, PopulationLimit, SpehsError
+from spehs.execution.pool import Pool
 from spehs.models import Job, find_model, stored_scenario, years_of
 from spehs.scenario.document import merged, nested
 from spehs.store.writer import Run
@@ -21,7 +22,7 @@ _BYTES_A_RUN = 10_000
 _BYTES_TO_SPARE = 20_000_000
 
 
-def refuse_if_too_large(runs: list[Run], folder: Path) -> None:
+def refuse_if_too_large(runs: list[Run], folder: Path, pool: Pool) -> None:
     """Refuse a study that would not fit in `folder`, and log the size of one that would."""
     free = shutil.disk_usage(folder).free
     needed = _estimated_bytes(runs, free)
@@ -34,6 +35,7 @@ def refuse_if_too_large(runs: list[Run], folder: Path) -> None:
             f"Use {keep}fewer {option('replicates')}, or another disk."
         )
     logging.getLogger("spehs").info(f"{len(runs):,} runs, about {_size(needed)} on disk.")
+    pool.prepare(_estimated_bytes, runs[:1], free)  # each worker then has the engine loaded
 
 
 def _estimated_bytes(runs: list[Run], free: float) -> float:

@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Sequence
+from contextlib import ExitStack
 from dataclasses import replace
 from pathlib import Path
 
@@ -9,7 +10,6 @@ import pyarrow as pa
 
 from spehs.errors import SpehsError
 from spehs.execution import runner
-from spehs.execution.pool import opened_pool
 from spehs.models import find_model
 from spehs.progress import Progress, no_progress
 from spehs.scenario.document import Layer, Settings, Source
@@ -84,11 +84,11 @@ def run_study(
         copied.get(run.run_id) or replace(run, start_month=None, last_month=None, kept=keep)
         for run in runs
     ]
-    if scheduler:
-        with opened_pool(workers, scheduler):
-            pass  # an unreachable scheduler is reported before anything is written
-    refuse_if_too_large(runs, out.parent)
-    with replacement.starting(out, force) as path:
+    with ExitStack() as stack:
+        # Workers start meanwhile, and an unreachable scheduler is reported before any writing.
+        pool = stack.enter_context(runner.started_pool(runs, engine, workers, scheduler))
+        refuse_if_too_large(runs, out.parent, pool)
+        path = stack.enter_context(replacement.starting(out, force))
         with new_file.creating(path) as connection:
             writer.add_runs(connection, runs)
             texts = design.document.name, design.study.description
@@ -102,7 +102,9 @@ def run_study(
             sweep.write_outcomes(connection, dict.fromkeys(named))
             if controls_file is not None:
                 _copy_histories(controls_file, [*copied.values()], connection)
-        runner.resume(path, engine=engine, workers=workers, scheduler=scheduler, progress=progress)
+        runner.resume(
+            path, engine=engine, workers=workers, scheduler=scheduler, progress=progress, pool=pool
+        )
     if stored and controls_file and stored.is_resized:
         size_check.compare_with_stored(controls_file, out)
 

@@ -82,6 +82,19 @@ def test_closing_a_pool_ends_its_busy_workers():
     assert not any(process.is_running() for process in workers)
 
 
+def test_preparing_starts_every_worker_and_ignores_their_errors(tmp_path):
+    def meet():
+        (tmp_path / str(os.getpid())).touch()
+        while len([*tmp_path.iterdir()]) < 2:
+            time.sleep(0.02)
+        raise ValueError
+
+    with opened_pool(2) as pool:
+        pool.prepare(meet)
+        eventually(lambda: len([*tmp_path.iterdir()]) == 2)
+        assert (tmp_path / str(pool.submit(os.getpid)())).exists()
+
+
 def test_printing_does_not_damage_a_reply(tmp_path, monkeypatch):
     (tmp_path / "sitecustomize.py").write_text("print('Welcome', end='', flush=True)")
     monkeypatch.setenv("PYTHONPATH", str(tmp_path))

@@ -67,11 +67,7 @@ def _awaits_outcome(i: int, people: People) -> bool:
 def _probability(hazards: Any, event: int, months: int) -> float:
     wait = min(months, LONGEST_WAIT)
     born, miscarried = months >= hazards.months_to_birth, months >= hazards.months_to_miscarriage
-    return (
-        hazards.weaning[wait] * (event == codes.BIRTH)
-        + hazards.recovery[wait] * (event == codes.MISCARRIAGE)
-        + (born & (event == codes.WILL_BE_BORN) | miscarried & (event == codes.WILL_MISCARRY))
-    )
+    return (hazards.weaning[wait], hazards.recovery[wait], 1.0 * born, 1.0 * miscarried)[event]
 
 
 @inline
