@@ -33,7 +33,7 @@ WRITER_SETTINGS: dict[str, Any] = {
     "checkpoint_threshold": "1MB",  # a larger commit is written once, and not first to the log
     "max_vacuum_tasks": 0,  # or each commit would rewrite the rows that the last one ended with
     "write_buffer_row_group_count": 1,  # compress rows while they are still in the cache
-    "force_compression": "bitpacking",  # for integers: trying others takes a tenth, and saves 3%
+    "force_compression": "bitpacking",  # stores a tenth sooner, in files up to a fifth larger
 }
 
 

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 from llvmlite import ir
 from numba.core import cgutils, types
+from numba.core.types.misc import CPointer
 from numba.cpython.unsafe.numbers import trailing_zeros
 from numba.extending import intrinsic
 
@@ -29,7 +30,7 @@ def _on_stack(typing: Any, count: Any, kind: Any) -> Any:
         with builder.goto_entry_block():
             return builder.alloca(value, count.literal_value)
 
-    return types.CPointer(kind.dtype)(count, kind), code
+    return CPointer(kind.dtype)(count, kind), code
 
 
 @intrinsic

@@ -5,7 +5,7 @@ import pytest
 
 import spehs
 from spehs import resources
-from spehs.analysis.figures import style
+from spehs.analysis.figures import Figure, style
 from spehs.analysis.figures.branches import families
 from spehs.analysis.figures.canvas import Canvas
 from spehs.analysis.figures.data import named_figure
@@ -24,6 +24,20 @@ def connection(study):
 @pytest.fixture(scope="module")
 def lives(connection):
     return connection.sql("FROM tblALives").df().astype(float)
+
+
+@pytest.mark.parametrize(
+    ("named", "seen"),
+    [("$run", [2]), ("$run $runs", [1, 2, 3]), ("$run $replicates", range(1, 10))],
+)
+def test_a_figure_reads_only_the_histories_of_its_runs(connection, monkeypatch, named, seen):
+    selection = select(connection, run=2)
+    query = f"/* {named} */ SELECT DISTINCT run_id FROM tblALives ORDER BY 1"
+    figure = Figure("runs", "Runs", "", queries=("runs",))
+    usual = resources.statement
+    monkeypatch.setattr(resources, "statement", lambda n: query if n == "runs" else usual(n))
+    (rows,) = named_figure(connection, {"runs": figure}, "runs", selection).frames
+    assert rows.run_id.tolist() == [*seen]
 
 
 def alive_at_end_of(year, lives):

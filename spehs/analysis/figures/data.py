@@ -4,6 +4,7 @@ import re
 from collections.abc import Mapping
 from contextlib import nullcontext
 from dataclasses import dataclass
+from typing import Any
 
 import matplotlib.style
 import pandas as pd
@@ -89,8 +90,10 @@ def named_figure(
 
 
 def _rows(connection: Connection, text: str, selection: Selection) -> pd.DataFrame:
-    # DuckDB does not carry a list of runs across joins, and would read a study's every history.
-    with only_runs(connection, selection.runs) if "$runs" in text else nullcontext():
+    # DuckDB does not always carry a choice of runs across joins, and would read every history.
+    runs = selection.histories_read_by(text)
+    is_narrowed = runs and _values(connection, "SELECT run_id FROM runs") != {*runs}
+    with only_runs(connection, runs) if is_narrowed else nullcontext():
         return connection.execute(selection.filled(text)).df()
 
 
@@ -107,5 +110,5 @@ def _with_plain_labels(frame: pd.DataFrame) -> pd.DataFrame:
     return frame.assign(**{name: frame[name].map(plain) for name in texts})
 
 
-def _values(connection: Connection, query: str) -> set[str]:
+def _values(connection: Connection, query: str) -> set[Any]:
     return {value for (value,) in connection.execute(query).fetchall()}

@@ -32,6 +32,13 @@ class Selection:
     years: tuple[int, int] | None = None
     """The first and the last year of a study's results, if the user chose them."""
 
+    def histories_read_by(self, query: str) -> tuple[int, ...]:
+        """The only runs that a query needs. None are given if it may read the tallies of many."""
+        named = set(re.findall(r"\$(\w+)", query))
+        if "runs" in named:
+            return self.runs
+        return (self.run,) if "run" in named and "replicates" not in named else ()
+
     def filled(self, text: str) -> str:
         """`text` with ids for `$run`, `$runs`, `$replicates` and `$person`, and with years for
         `$first_year` and `$last_year`.

@@ -1,4 +1,5 @@
 -- Counting kin takes much time and memory, so a run that ends with over 100,000 people gives no rows.
+-- On a large study, ask for one run at a time: spehs sql --run N.
 WITH ending AS (
     SELECT year, if(sum(alive) <= 100000, $run, 0) AS run
     FROM yearly_tallies
