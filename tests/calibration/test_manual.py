@@ -16,6 +16,7 @@ def commands(page):
     return manual.commands(page)
 
 
+@pytest.mark.long
 def test_the_commands_of_the_page_on_calibration_run(cli, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     for words in commands("calibration"):

@@ -71,6 +71,7 @@ def partners_kept(query, folder):
     return wanted / found
 
 
+@pytest.mark.long
 def test_the_manuals_commands_on_a_made_up_epidemic(cli, tmp_path, monkeypatch):
     aids_deaths = (0, 0.01, 0.04)  # so many that the lost births stand out from chance
     write_un_files(tmp_path, (0, *aids_deaths))

@@ -137,6 +137,7 @@ def test_incidence_is_stored_and_drawn_for_each_sex(paper):
     assert lines["none"].get_xydata()[-1] == pytest.approx([2100, 100 * men])
 
 
+@pytest.mark.long
 def test_a_file_without_incidence_is_reported_and_repeats_with_it(cli, tmp_path):
     old, again, page = (tmp_path / name for name in ("old.duckdb", "again.duckdb", "old.html"))
     released = ROOT / "tests/promises/0.1.0/circumcision-models.duckdb.xz"

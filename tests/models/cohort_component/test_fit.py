@@ -60,6 +60,7 @@ def all_kinds():
     ]
 
 
+@pytest.mark.long
 def test_the_base_fit_recovers_33_parameters():
     sizes = {f"populations.p{n}": {"size": 0.1 * n, "start_year": 1974 + n} for n in range(1, 12)}
     truth = scenario(sizes)
