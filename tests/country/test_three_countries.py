@@ -69,4 +69,5 @@ def test_an_import_follows_the_un(shared_data, tmp_path, country):
     else:
         assert np.abs(shares.to_numpy()).max() < 0.05
     if is_missed:
+        assert -0.06 < groups.loc[2020, 0] < 0  # the miss that the manual gives, and no worse
         pytest.xfail("Too few are aged 0-4 in 2020, as they leave with their emigrating mothers.")
