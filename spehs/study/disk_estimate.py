@@ -55,7 +55,7 @@ def _estimated_bytes(runs: list[Run], free: float) -> float:
     # The pilot run also compiles the engine, which each worker would otherwise do.
     with suppress(NoPopulation, PopulationLimit):  # the study's own runs may fare better
         for batch in model.simulate(Job(pilot, runs[0].seed, engine=model.quickest_engine)):
-            needed += bytes_a_row * sum(map(len, batch.rows.values()))
+            needed += bytes_a_row * batch.row_count
             if needed > free:
                 break
     return needed
